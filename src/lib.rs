@@ -1,5 +1,6 @@
 //! A checker for calculational proofs in relation algebra.
 
 mod kernel;
+mod models;
 mod syntax;
 mod terms;

@@ -1,0 +1,186 @@
+//! Unrolls a program, for one number of points, to a Boolean circuit with a single kind of gate.
+
+use std::ops::Not;
+
+use super::program::{Program, Step};
+use super::{Fuel, Spent};
+use crate::kernel::{Binder, Op};
+
+/// A constant, an input or a gate, possibly negated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Wire(usize);
+
+impl Wire {
+    pub const TRUE: Self = Self(0);
+    pub const FALSE: Self = Self(1);
+
+    pub fn input(k: usize) -> Self {
+        Self(2 * (k + 1))
+    }
+
+    fn constant(truth: bool) -> Self {
+        if truth { Self::TRUE } else { Self::FALSE }
+    }
+
+    /// Node 0 is the constant; the inputs follow, and then the gates.
+    pub fn node(self) -> usize {
+        self.0 / 2
+    }
+
+    pub fn is_negated(self) -> bool {
+        self.0 % 2 == 1
+    }
+}
+
+impl Not for Wire {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+}
+
+/// Each gate is a sum of products of two wires, as a cell of a composition is.
+pub struct Circuit {
+    pub inputs: usize,
+    /// Met by some renaming of the points of each counterexample, and by nothing else.
+    pub goals: Vec<Wire>,
+    /// How many points the goals single out. The others are interchangeable.
+    pub pinned: usize,
+    products: Vec<(Wire, Wire)>,
+    /// Where the products of each node end.
+    ends: Vec<usize>,
+}
+
+impl Circuit {
+    /// Burns one unit of fuel for each product.
+    pub fn new(program: &Program, n: usize, fuel: &mut Fuel) -> Result<Self, Spent> {
+        let (size, inputs) = (n * n, program.inputs.len() * n * n);
+        fuel.burn(inputs as u64)?;
+        let mut circuit =
+            Self { inputs, goals: Vec::new(), pinned: 0, products: Vec::new(), ends: vec![0; inputs + 1] };
+        let mut cells: Vec<_> = (0..inputs).map(Wire::input).collect();
+        cells.resize(program.registers * size, Wire::FALSE);
+        let last_inhabited = program.steps.iter().rposition(|step| matches!(step, Step::Inhabit(_)));
+        let (mut next, mut rounds, mut result) = (0, Vec::new(), Vec::new());
+        while let Some(&step) = program.steps.get(next) {
+            let before = circuit.products.len();
+            next += 1;
+            match step {
+                Step::Apply { op, to, a, b } => {
+                    result.clear();
+                    circuit.apply(op, n, &mut result, &cells[a * size..][..size], &cells[b * size..][..size]);
+                    cells[to * size..][..result.len()].copy_from_slice(&result);
+                }
+                Step::Enter { binder, variable, to } => {
+                    cells[to * size] = Wire::constant(binder == Binder::Forall);
+                    cells[variable * size..][..size].fill(Wire::constant(binder == Binder::Nu));
+                    rounds.push(0);
+                }
+                Step::Repeat { binder: Binder::Mu | Binder::Nu, variable, to, body, start } => {
+                    let settled = cells[variable * size..][..size] == cells[body * size..][..size];
+
+                    // Each round before the fixed point changes a cell for good.
+                    let done = rounds.pop().unwrap_or(0) + 1;
+                    let again = !settled && done < size;
+                    cells.copy_within(body * size..(body + 1) * size, if again { variable } else { to } * size);
+                    if again {
+                        rounds.push(done);
+                        next = start;
+                    }
+                }
+                Step::Repeat { binder, variable, to, body, start } => {
+                    let op = if binder == Binder::Forall { Op::And } else { Op::Or };
+                    cells[to * size] = circuit.connect(op, cells[to * size], cells[body * size]);
+                    let carried = cells[variable * size..][..size].iter_mut().any(|digit| {
+                        *digit = !*digit;
+                        *digit == Wire::TRUE
+                    });
+                    if carried { next = start } else { drop(rounds.pop()) }
+                }
+                Step::Require(a) => circuit.goals.push(cells[a * size]),
+                Step::Inhabit(a) => {
+                    // The points can be renamed so that one chosen pair is (0,0) or (0,1).
+                    let pins = Some(next - 1) == last_inhabited;
+                    circuit.pinned = if pins { n.min(2) } else { 0 };
+                    let candidates = &cells[a * size..][..if pins { circuit.pinned } else { size }];
+                    let goal = circuit.gate(candidates.iter().map(|&cell| (cell, Wire::TRUE)));
+                    circuit.goals.push(goal);
+                }
+            }
+            fuel.burn((circuit.products.len() - before).max(size) as u64)?;
+        }
+        Ok(circuit)
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// Empty unless the node is a gate. A product of one wire has `TRUE` second.
+    pub fn products(&self, node: usize) -> &[(Wire, Wire)] {
+        &self.products[self.ends[node.saturating_sub(1)]..self.ends[node]]
+    }
+
+    fn gate(&mut self, products: impl IntoIterator<Item = (Wire, Wire)>) -> Wire {
+        let start = self.products.len();
+        for product in products {
+            match product {
+                (Wire::TRUE, Wire::TRUE) => {
+                    self.products.truncate(start);
+                    return Wire::TRUE;
+                }
+                (Wire::FALSE, _) | (_, Wire::FALSE) => {}
+                (a, b) if a == !b => {}
+                (a, b) if a == Wire::TRUE || a == b => self.products.push((b, Wire::TRUE)),
+                _ => self.products.push(product),
+            }
+        }
+        match self.products[start..] {
+            [] => Wire::FALSE,
+            [(only, Wire::TRUE)] => {
+                self.products.pop();
+                only
+            }
+            _ => {
+                self.ends.push(self.products.len());
+                Wire(2 * (self.ends.len() - 1))
+            }
+        }
+    }
+
+    fn connect(&mut self, op: Op, a: Wire, b: Wire) -> Wire {
+        match op {
+            Op::Meet | Op::And => self.gate([(a, b)]),
+            Op::Join | Op::Or => !self.gate([(!a, !b)]),
+            _ => self.gate([(a, b), (!a, !b)]),
+        }
+    }
+
+    fn apply(&mut self, op: Op, n: usize, to: &mut Vec<Wire>, a: &[Wire], b: &[Wire]) {
+        let pairs = (0..n).flat_map(|i| (0..n).map(move |j| (i, j)));
+        let both = a.iter().copied().zip(b.iter().copied());
+        match op {
+            Op::Identity => to.extend(pairs.map(|(i, j)| Wire::constant(i == j))),
+            Op::Top | Op::Bottom => to.resize(n * n, Wire::constant(op == Op::Top)),
+            Op::Converse => to.extend(pairs.map(|(i, j)| a[j * n + i])),
+            Op::Complement => to.extend(a.iter().map(|&cell| !cell)),
+            Op::Plus => {
+                to.extend(a);
+                for k in 0..n {
+                    for (i, j) in pairs.clone().filter(|&(i, j)| i != k && j != k) {
+                        to[i * n + j] = self.gate([(to[i * n + j], Wire::TRUE), (to[i * n + k], to[k * n + j])]);
+                    }
+                }
+            }
+            Op::Compose => to.extend(pairs.map(|(i, j)| self.gate((0..n).map(|k| (a[i * n + k], b[k * n + j]))))),
+            Op::Meet | Op::Join => to.extend(both.map(|(a, b)| self.connect(op, a, b))),
+            Op::Subset => to.push(!self.gate(both.map(|(a, b)| (a, !b)))),
+            Op::Equal => to.push(!self.gate(both.flat_map(|(a, b)| [(a, !b), (!a, b)]))),
+            Op::True | Op::False => to.push(Wire::constant(op == Op::True)),
+            Op::Not => to.push(!a[0]),
+            Op::And | Op::Or | Op::Iff => to.push(self.connect(op, a[0], b[0])),
+            Op::Star | Op::Under | Op::Over | Op::Heyting | Op::Implies => unreachable!("the compiler spells it out"),
+        }
+    }
+}
