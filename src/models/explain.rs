@@ -13,8 +13,9 @@ const MAX_LISTED_EMPTY: usize = 6;
 #[derive(Clone, Debug)]
 pub struct Discrepancy {
     pub pair: Pair,
-    pub inside: Term,
-    pub outside: Term,
+    /// The side that has the pair, with all its pairs.
+    pub inside: (Term, Vec<Pair>),
+    pub outside: (Term, Vec<Pair>),
 }
 
 impl Counterexample {
@@ -99,7 +100,7 @@ impl Account<'_> {
         match (formula.head(), formula.operands()) {
             (Head::Op(Op::Subset | Op::Equal), [a, b]) => {
                 let found = self.excess(a, b).or_else(|| self.excess(b, a))?;
-                let (inside, outside) = (show(&found.inside), show(&found.outside));
+                let (inside, outside) = (show(&found.inside.0), show(&found.outside.0));
                 self.lines.push(format!("{lead}{} is in {inside} and not in {outside}", pair(found.pair)));
                 self.discrepancy.get_or_insert(found);
             }
@@ -157,9 +158,9 @@ impl Account<'_> {
     }
 
     fn excess(&self, inside: &Term, outside: &Term) -> Option<Discrepancy> {
-        let others = self.model.pairs(outside)?;
-        let pair = self.model.pairs(inside)?.into_iter().find(|pair| !others.contains(pair))?;
-        Some(Discrepancy { pair, inside: inside.clone(), outside: outside.clone() })
+        let (pairs, others) = (self.model.pairs(inside)?, self.model.pairs(outside)?);
+        let pair = *pairs.iter().find(|pair| !others.contains(pair))?;
+        Some(Discrepancy { pair, inside: (inside.clone(), pairs), outside: (outside.clone(), others) })
     }
 
     /// Gives the bound variable a name and the value that settles the quantifier.

@@ -18,7 +18,7 @@ mod search;
 mod shrink;
 mod sliced;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 pub use counterexample::{Counterexample, point_name};
 pub use coverage::Coverage;

@@ -50,7 +50,7 @@ pub fn random_relation(rng: &mut Rng, names: &[Name], depth: usize) -> Term {
     }
 }
 
-fn random_formula(rng: &mut Rng, names: &[Name], depth: usize) -> Term {
+pub fn random_formula(rng: &mut Rng, names: &[Name], depth: usize) -> Term {
     let part = |rng: &mut Rng| random_formula(rng, names, depth - 1);
     match rng.usize(..if depth == 0 { 3 } else { 9 }) {
         0..3 => {
