@@ -58,7 +58,7 @@ pub fn read(text: &str, header: Option<bool>, nodes: &mut Nodes) -> Result<EdgeL
             (Some(alone), None) if !row.is_separated && alone.contains([',', ';', '\t', ' ']) => {
                 return Err(row.fault("this row has a different separator from the others; delete it if it is a title, or end it with their separator if it is one node".into()));
             }
-            (Some(alone), None) => drop(nodes.number(alone)?),
+            (Some(alone), None) => _ = nodes.number(alone)?,
             (None, _) => return Err(row.fault("this edge has no first node".into())),
         }
         first.get_or_insert(row);

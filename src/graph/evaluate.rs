@@ -89,7 +89,7 @@ impl Graph {
                     registers[if iterates { variable } else { to }] = value;
                     next = if again { start } else { next };
                 }
-                Step::Require(_) | Step::Inhabit(_) => {}
+                Step::Require(_) => {}
             }
             work += STEP_WORK + 4 * (n * width) as u64;
             if work > MAX_WORK {

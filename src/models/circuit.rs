@@ -40,6 +40,18 @@ impl Not for Wire {
     }
 }
 
+/// If a comparison fails, the points can be renamed so that it fails at (0,0) or (0,1), which spares
+/// the solver every other pair. These wires say that a formula is true, or false, with one such
+/// comparison pinned there. Each model of the formula has a renaming in which the wire is true.
+#[derive(Clone, Copy, Default)]
+struct Pins {
+    truth: Option<Wire>,
+    falsity: Option<Wire>,
+}
+
+/// A wire, and its pinned form if it has one.
+type Pinned = (Wire, Option<Wire>);
+
 /// Each gate is a sum of products of two wires, as a cell of a composition is.
 pub struct Circuit {
     pub inputs: usize,
@@ -61,7 +73,7 @@ impl Circuit {
             Self { inputs, goals: Vec::new(), pinned: 0, products: Vec::new(), ends: vec![0; inputs + 1] };
         let mut cells: Vec<_> = (0..inputs).map(Wire::input).collect();
         cells.resize(program.registers * size, Wire::FALSE);
-        let last_inhabited = program.steps.iter().rposition(|step| matches!(step, Step::Inhabit(_)));
+        let (mut pins, mut pinned_goal) = (vec![Pins::default(); program.registers], None);
         let (mut next, mut rounds, mut result) = (0, Vec::new(), Vec::new());
         while let Some(&step) = program.steps.get(next) {
             let before = circuit.products.len();
@@ -69,7 +81,13 @@ impl Circuit {
             match step {
                 Step::Apply { op, to, a, b } => {
                     result.clear();
-                    circuit.apply(op, n, &mut result, &cells[a * size..][..size], &cells[b * size..][..size]);
+                    let (left, right) = (&cells[a * size..][..size], &cells[b * size..][..size]);
+                    circuit.apply(op, n, &mut result, left, right);
+                    pins[to] = if rounds.is_empty() {
+                        circuit.pins(op, n, (left, pins[a]), (right, pins[b]))
+                    } else {
+                        Pins::default()
+                    };
                     cells[to * size..][..result.len()].copy_from_slice(&result);
                 }
                 Step::Enter { binder, variable, to } => {
@@ -96,19 +114,24 @@ impl Circuit {
                         *digit = !*digit;
                         *digit == Wire::TRUE
                     });
-                    if carried { next = start } else { drop(rounds.pop()) }
+                    if carried {
+                        next = start;
+                    } else {
+                        rounds.pop();
+                        pins[to] = Pins::default();
+                    }
                 }
-                Step::Require(a) => circuit.goals.push(cells[a * size]),
-                Step::Inhabit(a) => {
-                    // The points can be renamed so that one chosen pair is (0,0) or (0,1).
-                    let pins = Some(next - 1) == last_inhabited;
-                    circuit.pinned = if pins { n.min(2) } else { 0 };
-                    let candidates = &cells[a * size..][..if pins { circuit.pinned } else { size }];
-                    let goal = circuit.gate(candidates.iter().map(|&cell| (cell, Wire::TRUE)));
-                    circuit.goals.push(goal);
+                Step::Require(a) => {
+                    if let Some(wire) = pins[a].truth {
+                        pinned_goal = Some((circuit.goals.len(), wire));
+                    }
+                    circuit.goals.push(cells[a * size]);
                 }
             }
             fuel.burn((circuit.products.len() - before).max(size) as u64)?;
+        }
+        if let Some((k, wire)) = pinned_goal {
+            (circuit.goals[k], circuit.pinned) = (wire, n.min(2));
         }
         Ok(circuit)
     }
@@ -147,6 +170,34 @@ impl Circuit {
                 Wire(2 * (self.ends.len() - 1))
             }
         }
+    }
+
+    fn pins(&mut self, op: Op, n: usize, (a, p): (&[Wire], Pins), (b, q): (&[Wire], Pins)) -> Pins {
+        let corner = (0..n.min(2)).map(|k| (a[k], b[k]));
+        let (holds, fails) = ([(a[0], p.truth), (b[0], q.truth)], [(!a[0], p.falsity), (!b[0], q.falsity)]);
+        let (truth, falsity) = match op {
+            Op::Subset => (None, Some(self.gate(corner.map(|(a, b)| (a, !b))))),
+            Op::Equal => (None, Some(self.gate(corner.flat_map(|(a, b)| [(a, !b), (!a, b)])))),
+            Op::Not => (p.falsity, p.truth),
+            Op::And => (self.pin_both(holds).1, self.pin_either(fails).1),
+            Op::Or => (self.pin_either(holds).1, self.pin_both(fails).1),
+            Op::Iff => {
+                let cases = [self.pin_both([holds[0], fails[1]]), self.pin_both([fails[0], holds[1]])];
+                (None, self.pin_either(cases).1)
+            }
+            _ => (None, None),
+        };
+        Pins { truth, falsity }
+    }
+
+    /// Only one conjunct can choose the renaming.
+    fn pin_both(&mut self, [(a, p), (b, q)]: [Pinned; 2]) -> Pinned {
+        let product = q.map(|q| (a, q)).or(p.map(|p| (p, b)));
+        (self.gate([(a, b)]), product.map(|product| self.gate([product])))
+    }
+
+    fn pin_either(&mut self, [(a, p), (b, q)]: [Pinned; 2]) -> Pinned {
+        (self.connect(Op::Or, a, b), p.or(q).map(|_| self.connect(Op::Or, p.unwrap_or(a), q.unwrap_or(b))))
     }
 
     fn connect(&mut self, op: Op, a: Wire, b: Wire) -> Wire {

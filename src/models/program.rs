@@ -23,8 +23,6 @@ pub enum Step {
     Repeat { binder: Binder, variable: Register, to: Register, body: Register, start: usize },
     /// The goal needs this formula to hold.
     Require(Register),
-    /// The goal needs this relation to have a pair.
-    Inhabit(Register),
 }
 
 #[derive(Debug)]
@@ -97,28 +95,19 @@ impl Compiler {
 
     /// Requires `formula` to have the given truth, in as many separate parts as possible.
     fn demand(&mut self, formula: &Term, truth: bool) -> Option<()> {
-        let step = match (formula.op(), formula.operands(), truth) {
-            (Some(Op::Not), [p], _) => return self.demand(p, !truth),
+        match (formula.op(), formula.operands(), truth) {
+            (Some(Op::Not), [p], _) => self.demand(p, !truth),
             (Some(Op::And), [p, q], true) | (Some(Op::Or | Op::Implies), [p, q], false) => {
                 self.demand(p, truth || formula.op() == Some(Op::Implies))?;
-                return self.demand(q, truth);
-            }
-            (Some(op @ (Op::Subset | Op::Equal)), [a, b], false) => {
-                let (a, b) = (self.term(a, Scope::TOP, None)?, self.term(b, Scope::TOP, None)?);
-                let mut excess = self.difference(a, b);
-                if op == Op::Equal {
-                    let lack = self.difference(b, a);
-                    excess = self.apply(Op::Join, excess, lack);
-                }
-                Step::Inhabit(excess)
+                self.demand(q, truth)
             }
             _ => {
                 let value = self.term(formula, Scope::TOP, self.witnesses.then_some(truth))?;
-                Step::Require(if truth { value } else { self.unary(Op::Not, value) })
+                let goal = if truth { value } else { self.unary(Op::Not, value) };
+                self.blocks[0].push(Step::Require(goal));
+                Some(())
             }
-        };
-        self.blocks[0].push(step);
-        Some(())
+        }
     }
 
     /// `wanted` is the truth that helps the goal, where there is one and witnesses may be used.
@@ -245,15 +234,11 @@ impl Compiler {
                 let a = self.unary(not, a);
                 self.binary(or, a, b)
             }
+            Op::Subset | Op::Equal | Op::Iff if a == b => self.constant(Op::True),
             Op::Compose | Op::Subset => self.apply(op, a, b),
             Op::Meet | Op::Join | Op::And | Op::Or if a == b => a,
             _ => self.apply(op, a.min(b), a.max(b)),
         }
-    }
-
-    fn difference(&mut self, a: Value, b: Value) -> Value {
-        let outside = self.unary(Op::Complement, b);
-        self.binary(Op::Meet, a, outside)
     }
 
     fn apply(&mut self, op: Op, a: Value, b: Value) -> Value {

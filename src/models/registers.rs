@@ -11,7 +11,7 @@ impl Step {
             Step::Apply { a, b, .. } => [a, b],
             Step::Enter { .. } => [UNUSED; 2],
             Step::Repeat { variable, body, .. } => [variable, body],
-            Step::Require(a) | Step::Inhabit(a) => [a, UNUSED],
+            Step::Require(a) => [a, UNUSED],
         };
         read.into_iter().filter(|register| *register != UNUSED)
     }
@@ -26,7 +26,7 @@ pub fn without_dead_code(steps: Vec<Step>, values: usize, outputs: &[Register]) 
     let mut needed = |step: &Step| {
         let needed = match *step {
             Step::Apply { to, .. } | Step::Enter { to, .. } | Step::Repeat { to, .. } => live[to],
-            Step::Require(_) | Step::Inhabit(_) => true,
+            Step::Require(_) => true,
         };
         step.reads().for_each(|value| live[value] |= needed);
         needed
@@ -67,7 +67,7 @@ pub fn allocate(program: &mut Program, inputs: &[Register], values: usize) {
                 [variable, to, body].into_iter().for_each(place);
                 *start = starts.pop().expect("loops are nested");
             }
-            Step::Require(a) | Step::Inhabit(a) => place(a),
+            Step::Require(a) => place(a),
         }
         while let Some((_, value)) = deaths.next_if(|(last, _)| *last == k) {
             vacant.extend(Some(homes[value]).filter(|home| *home >= inputs.len()));
@@ -90,7 +90,7 @@ fn deaths(program: &Program, values: usize) -> Vec<(usize, Register)> {
                 open.push(k);
             }
             Step::Repeat { .. } => ends[open.pop().expect("loops are nested")] = k,
-            Step::Require(_) | Step::Inhabit(_) => {}
+            Step::Require(_) => {}
         }
     }
     let mut last = vec![None; values];
@@ -102,7 +102,7 @@ fn deaths(program: &Program, values: usize) -> Vec<(usize, Register)> {
         }
         match step {
             Step::Enter { .. } => open.push(k),
-            Step::Repeat { .. } => drop(open.pop()),
+            Step::Repeat { .. } => _ = open.pop(),
             _ => {}
         }
     }

@@ -180,9 +180,8 @@ impl<'p> Machine<'p> {
                         next = start;
                     }
                 }
-                Step::Require(a) | Step::Inhabit(a) => {
-                    let width = if matches!(step, Step::Require(_)) { 1 } else { size };
-                    alive = alive & union(self.cells[a * size..][..width].iter().copied());
+                Step::Require(a) => {
+                    alive = alive & self.cells[a * size];
                     if !alive.any() {
                         break;
                     }
@@ -226,7 +225,7 @@ fn search_widest(machine: &mut Machine<'_>, source: Source, runs: u64, fuel: &mu
 fn search(machine: &mut Machine, source: Source, runs: u64, fuel: &mut Fuel) -> Result<Lanes, Spent> {
     for run in 0..runs {
         match source {
-            Source::Counting if run > 0 => drop(increment(&mut machine.inputs()[LANE_BITS..])),
+            Source::Counting if run > 0 => _ = increment(&mut machine.inputs()[LANE_BITS..]),
             Source::Random => {
                 fuel.burn(6 * (machine.inputs().len() + 2 * machine.program.inputs.len()) as u64 + 1)?;
                 machine.randomise();
