@@ -2,7 +2,9 @@
 
 use std::ops::Not;
 
-use super::program::{Program, Step};
+use rustc_hash::FxHashSet;
+
+use super::program::{Program, Register, Step};
 use super::{Fuel, Spent};
 use crate::kernel::{Binder, Op};
 
@@ -98,9 +100,8 @@ impl Circuit {
                 Step::Repeat { binder: Binder::Mu | Binder::Nu, variable, to, body, start } => {
                     let settled = cells[variable * size..][..size] == cells[body * size..][..size];
 
-                    // Each round before the fixed point changes a cell for good.
                     let done = rounds.pop().unwrap_or(0) + 1;
-                    let again = !settled && done < size;
+                    let again = !settled && done < rounds_to_settle(&program.steps[start..next - 1], variable, n);
                     cells.copy_within(body * size..(body + 1) * size, if again { variable } else { to } * size);
                     if again {
                         rounds.push(done);
@@ -234,4 +235,20 @@ impl Circuit {
             Op::Star | Op::Under | Op::Over | Op::Heyting | Op::Implies => unreachable!("the compiler spells it out"),
         }
     }
+}
+
+/// Each round before the fixed point changes a cell for good. If the variable is only ever composed
+/// on one side, each column, or each row, gets there on its own.
+fn rounds_to_settle(body: &[Step], variable: Register, n: usize) -> usize {
+    let keeps_apart = |columns: bool| {
+        let mut varying = FxHashSet::from_iter([variable]);
+        body.iter().all(|step| {
+            let Step::Apply { op, to, a, b } = *step else { return false };
+            let mixes = varying.contains(if columns { &a } else { &b });
+            // Whatever does not vary has been moved out of the loop.
+            varying.insert(to);
+            matches!(op, Op::Meet | Op::Join | Op::Complement) || op == Op::Compose && !mixes
+        })
+    };
+    if keeps_apart(true) || keeps_apart(false) { n } else { n * n }
 }

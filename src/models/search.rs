@@ -17,7 +17,7 @@ struct Budget {
 
 const GLANCE: Budget = Budget { enumeration: 12_000, sampling: 4_000, solving: 0 };
 const GLANCE_POINTS: usize = 4;
-const FULL: Budget = Budget { enumeration: 250_000, sampling: 20_000, solving: 4_000_000 };
+const FULL: Budget = Budget { enumeration: 250_000, sampling: 20_000, solving: 8_000_000 };
 /// How much more is spent on a smaller size once a counterexample is known, and by `Thorough`.
 const INSISTENCE: u64 = 8;
 const THOROUGHNESS: u64 = 30;

@@ -151,9 +151,11 @@ impl<'p> Machine<'p> {
             let other_diagonal = noise.draw() & noise.draw();
             for cell in &mut *relation {
                 *cell = (noise.draw() & (noise.draw() | !thin) & (noise.draw() | !thinner)) ^ dense;
+                keep_cell_by_cell();
             }
             for k in 0..n {
                 relation[k * n + k] = relation[k * n + k] ^ other_diagonal;
+                keep_cell_by_cell();
             }
         }
         self.noise = noise;
@@ -257,6 +259,7 @@ fn union(cells: impl Iterator<Item = Lanes>) -> Lanes {
     let mut sum = Lanes::NONE;
     for cell in cells {
         sum = sum | cell;
+        keep_cell_by_cell();
     }
     sum
 }
@@ -287,20 +290,30 @@ fn apply(op: Op, n: usize, to: &mut [Lanes], a: &[Lanes], b: &[Lanes]) {
         Op::Top | Op::Bottom => to.fill(Lanes::splat(op == Op::Top)),
         Op::Identity => {
             to.fill(Lanes::NONE);
-            (0..n).for_each(|k| to[k * n + k] = Lanes::ALL);
+            for cell in to.iter_mut().step_by(n + 1) {
+                *cell = Lanes::ALL;
+                keep_cell_by_cell();
+            }
         }
         Op::Converse => {
             for i in 0..n {
                 for j in 0..n {
                     to[i * n + j] = a[j * n + i];
+                    keep_cell_by_cell();
                 }
             }
         }
-        Op::Plus => close(n, to, a),
+        Op::Plus => match n {
+            3 => close(3, to, a),
+            4 => close(4, to, a),
+            _ => close(n, to, a),
+        },
         Op::Compose => match n {
             2 => compose(2, to, a, b),
             3 => compose(3, to, a, b),
             4 => compose(4, to, a, b),
+            5 => compose(5, to, a, b),
+            6 => compose(6, to, a, b),
             _ => compose(n, to, a, b),
         },
         Op::Complement => cellwise(to, a, a, |a, _| !a),
@@ -319,8 +332,10 @@ fn apply(op: Op, n: usize, to: &mut [Lanes], a: &[Lanes], b: &[Lanes]) {
 
 #[inline(always)]
 fn cellwise(to: &mut [Lanes], a: &[Lanes], b: &[Lanes], f: impl Fn(Lanes, Lanes) -> Lanes) {
+    let (a, b) = (&a[..to.len()], &b[..to.len()]);
     for k in 0..to.len() {
         to[k] = f(a[k], b[k]);
+        keep_cell_by_cell();
     }
 }
 
@@ -337,13 +352,22 @@ fn compose(n: usize, to: &mut [Lanes], a: &[Lanes], b: &[Lanes]) {
 /// Warshall's transitive closure.
 #[inline(always)]
 fn close(n: usize, to: &mut [Lanes], a: &[Lanes]) {
-    to.copy_from_slice(a);
+    let to = &mut to[..n * n];
+    cellwise(to, a, a, |a, _| a);
     for k in 0..n {
         for i in (0..n).filter(|i| *i != k) {
             let via = to[i * n + k];
             for j in 0..n {
                 to[i * n + j] = to[i * n + j] | via & to[k * n + j];
+                keep_cell_by_cell();
             }
         }
     }
+}
+
+/// A cell is a vector already. This costs no instruction, and stops the compiler from vectorising
+/// the loop across cells, with gathers, which is several times slower.
+#[inline(always)]
+fn keep_cell_by_cell() {
+    std::hint::black_box(());
 }
