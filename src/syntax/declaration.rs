@@ -94,7 +94,8 @@ impl<'t> Reader<'_, 't> {
     /// The declaration keyword that the next word is a slip for, going by the words after it.
     fn misspelt_keyword(&self) -> Option<&'static str> {
         let (word, next) = (self.tokens.peek(), self.tokens.ahead(1));
-        let heading = word.kind == Kind::Name && (next.starts_operand() || next.kind == Kind::Unread);
+        let label = next.is("(") && word.span.end < next.span.start;
+        let heading = word.kind == Kind::Name && (label || matches!(next.kind, Kind::Name | Kind::Unread));
         heading.then(|| intended_keyword(word.text))?.filter(|keyword| DECLARATION_KEYWORDS.contains(keyword))
     }
 
@@ -103,7 +104,7 @@ impl<'t> Reader<'_, 't> {
         let steps_follow = self.steps_follow();
         let read = if steps_follow { expression_before_calculation } else { expression };
         let statement = read(&mut self.tokens)?;
-        self.tokens.accept(".");
+        self.full_stop();
         let next = self.tokens.peek();
         let ended = matches!(next.kind, Kind::End | Kind::Keyword) || (steps_follow && next.starts_operand());
         if ended || self.misspelt_keyword().is_some() {
@@ -223,10 +224,18 @@ impl<'t> Reader<'_, 't> {
             let hint = self.hint()?;
             steps.push(Step { connective, connective_span, hint, line: expression(&mut self.tokens)? });
         }
-        if matches!(self.tokens.ahead(1).kind, Kind::End | Kind::Keyword) {
+        self.full_stop();
+        Ok(Calculation { first, steps })
+    }
+
+    /// Skips a full stop that ends a sentence, but not the one in `R.S`.
+    fn full_stop(&mut self) {
+        let (stop, next) = (self.tokens.peek(), self.tokens.ahead(1));
+        let ends_sentence = matches!(next.kind, Kind::End | Kind::Keyword)
+            || (stop.is(".") && next.starts_operand() && self.tokens.starts_line(1));
+        if ends_sentence {
             self.tokens.accept(".");
         }
-        Ok(Calculation { first, steps })
     }
 
     fn bare_calculations(&mut self) {
@@ -247,9 +256,7 @@ impl<'t> Reader<'_, 't> {
     }
 
     fn bare_calculation(&mut self) -> Parsed<Calculation> {
-        if let Some(keyword) = self.misspelt_keyword().filter(|_| {
-            self.tokens.rest().iter().any(|token| token.is(":") || token.kind == Kind::Unread) || !self.steps_follow()
-        }) {
+        if let Some(keyword) = self.misspelt_keyword() {
             return Err(self.tokens.expected(DECLARATION).note(format!("did you mean `{keyword}`?")).into());
         }
         if !self.steps_follow() {

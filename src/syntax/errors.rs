@@ -112,12 +112,18 @@ impl Tokens<'_> {
         if let Some(keyword) = intended_keyword(token.text) {
             return self.expected(wanted).note(format!("did you mean `{keyword}`?")).into();
         }
+        if token.is(".") {
+            return self
+                .expected(wanted)
+                .note("a full stop can only end a calculation; composition is `∘` or `;`")
+                .into();
+        }
         let Some(last) = self.previous().filter(|last| token.starts_operand() && !last.is(".")) else {
             return self.expected(wanted);
         };
         let (left, right) = (self.excerpt(last.span), self.excerpt(token.span));
         let error = syntax(token.span, format!("expected an operator between `{left}` and `{right}`"));
-        if self.at_line_start() {
+        if self.starts_line(0) {
             error.note(format!("if the formula ends before this line, then {wanted} is missing")).into()
         } else {
             error.note("composition is written `R∘S` or `R;S`, never `R S`").into()
@@ -160,7 +166,7 @@ impl Tokens<'_> {
                 Some(error.note(format!("write `⟨{first}X :: …⟩`")))
             }
             (Kind::Unread, c) if c.is_control() => Some(syntax(span, format!("{} cannot be read", spelt_out(c)))),
-            (Kind::Mark, c) if !"()⟨⟩,:".contains(c) => {
+            (Kind::Mark, c) if !"()⟨⟩,:.".contains(c) => {
                 let written = self.source[token.span.range()].chars().next()?;
                 let error = syntax(token.span, format!("{} is not part of the notation", spelt_out(written)));
                 Some(advice(written).into_iter().fold(error, SyntaxError::note))

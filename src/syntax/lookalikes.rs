@@ -18,7 +18,7 @@ pub(super) fn reading(c: char) -> Option<&'static str> {
     Some(match c {
         '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2060}'..='\u{2064}' | '\u{FE00}'..='\u{FE0F}' | '\u{FEFF}' => "",
         '\u{A0}' | '\u{1680}' | '\u{2000}'..='\u{200A}' | '\u{202F}' | '\u{205F}' | '\u{3000}' => " ",
-        '\u{85}' | '\u{2028}' | '\u{2029}' => " ",
+        '\u{85}' | '\u{2028}' | '\u{2029}' => "\n",
         'ﬀ' => "ff",
         'ﬁ' => "fi",
         'ﬂ' => "fl",
@@ -91,7 +91,7 @@ pub(super) fn advice(c: char) -> Option<&'static str> {
         '∅' | '0' => "write `⊥` or `bot` for the empty relation",
         '1' => "write `I` for the identity, and `⊤` or `top` for the full relation",
         '²' | '³' => "write a power as a composition: `R∘R`",
-        '×' | '.' => "write `∘` or `;` for composition",
+        '×' => "write `∘` or `;` for composition",
         '[' | ']' => "group with `(` and `)`",
         _ => return None,
     })

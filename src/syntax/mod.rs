@@ -16,6 +16,8 @@ mod lookalikes;
 mod print;
 mod split;
 pub mod symbols;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 use ast::{DeclarationKind, Document, Expr, Proof, Span, SyntaxError};

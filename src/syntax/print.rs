@@ -25,7 +25,7 @@ pub fn print_expression(expr: &Expr, notation: Notation) -> String {
     printer.out
 }
 
-fn symbol_of(op: Op) -> Symbol {
+pub(super) fn symbol_of(op: Op) -> Symbol {
     match op {
         Op::Identity => Symbol::Constant(Constant::Identity),
         Op::Top => Symbol::Constant(Constant::Top),

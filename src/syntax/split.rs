@@ -81,7 +81,7 @@ impl Scanner<'_> {
                 ' ' | '\t'..='\r' => continue,
                 '_' if reading(c) == Some("") => continue,
                 '-' if self.ahead().next() == Some('-') => {
-                    self.at = self.text[start..].find(['\n', '\r']).map_or(self.text.len(), |length| start + length);
+                    while self.advance().is_some_and(|c| !matches!(looks_like(c), '\n' | '\r')) {}
                     continue;
                 }
                 '{' => self.skip_hint(),
@@ -127,9 +127,12 @@ impl Scanner<'_> {
 
     fn skip_phrase(&mut self) {
         let rest = &self.text[self.at..];
-        match rest.char_indices().find(|&(_, c)| matches!(looks_like(c), '"' | '\n' | '\r')) {
-            Some((length, c)) if looks_like(c) == '"' => self.at += length + c.len_utf8(),
-            _ => self.skip_doubtful(None, '"'),
+        let end = rest.char_indices().find(|&(_, c)| looks_like(c) == '"').map(|(at, c)| at + c.len_utf8());
+        // A phrase that runs over a line end is trusted only if the heading goes on after it.
+        match end.filter(|&end| !rest[..end].contains(['\n', '\r']) || rest[end..].trim_start().starts_with([':', ',']))
+        {
+            Some(end) => self.at += end,
+            None => self.skip_doubtful(None, '"'),
         }
     }
 

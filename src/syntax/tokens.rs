@@ -120,10 +120,10 @@ impl<'t> Tokens<'t> {
         self.previous().map_or(first, |last| first.to(last.span))
     }
 
-    /// Whether the next token is the first of its line.
-    pub fn at_line_start(&self) -> bool {
-        let gap = |last: &Token| self.source.get(last.span.end..self.peek().span.start).unwrap_or("");
-        self.previous().is_none_or(|last| gap(last).contains(['\n', '\r']))
+    /// Whether the token at `distance` ahead is the first of its line.
+    pub fn starts_line(&self, distance: usize) -> bool {
+        let gap = |last: &Token| self.source.get(last.span.end..self.ahead(distance).span.start).unwrap_or("");
+        self.list.iter().take(self.at + distance).next_back().is_none_or(|last| gap(last).contains(['\n', '\r']))
     }
 
     pub fn advance(&mut self) -> Token<'t> {
