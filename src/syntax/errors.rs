@@ -1,4 +1,5 @@
 //! The wording of syntax errors.
+#![expect(clippy::unnecessary_box_returns, reason = "boxed errors keep the frames of the recursive descent small")]
 
 use super::ast::{Span, SyntaxError};
 use super::limits::MAX_FILE_BYTES;
@@ -6,7 +7,6 @@ use super::lookalikes::{advice, latin_twin};
 use super::symbols::{DECLARATION_KEYWORDS, INNER_KEYWORDS, Symbol, is_keyword};
 use super::tokens::{Kind, Token, Tokens, prefix};
 
-/// The error is boxed to keep the frames of the recursive descent small.
 pub(super) type Parsed<T> = Result<T, Box<SyntaxError>>;
 
 pub(super) fn syntax(span: Span, message: impl Into<String>) -> SyntaxError {

@@ -1,4 +1,5 @@
 //! Gives a run of tokens its brackets and precedence, by precedence climbing.
+#![expect(clippy::unnecessary_box_returns, reason = "boxed errors keep the frames of the recursive descent small")]
 
 use super::ast::{Binary, Expr, ExprKind, Span, SyntaxError, Unary, Word};
 use super::errors::{Parsed, check_hyphens, check_letters, past_limit, syntax};

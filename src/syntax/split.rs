@@ -95,6 +95,7 @@ impl Scanner<'_> {
 
     fn skip_word(&mut self) {
         loop {
+            self.at += self.text[self.at..].bytes().take_while(u8::is_ascii_alphanumeric).count();
             let mut ahead = self.ahead();
             let goes_on = match ahead.next() {
                 Some('-') => ahead.next().is_some_and(is_word_character),
