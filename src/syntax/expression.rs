@@ -19,9 +19,10 @@ pub(super) fn expression_before_calculation(tokens: &mut Tokens) -> Parsed<Expr>
     Climber::new(tokens, true).whole()
 }
 
-/// An expression, and the most operators on a path through it.
+/// An expression, and the most operators on a path through it. It is small because every frame of
+/// the recursion holds several.
 struct Tree {
-    expr: Expr,
+    expr: Box<Expr>,
     depth: usize,
 }
 
@@ -45,7 +46,7 @@ impl<'a, 't> Climber<'a, 't> {
         if next.is(")") || next.is("⟩") {
             return Err(syntax(next.span, format!("this `{}` closes no bracket", next.text)).into());
         }
-        Ok(tree.expr)
+        Ok(*tree.expr)
     }
 
     /// Reads operators that bind more tightly than `outer`.
@@ -76,7 +77,7 @@ impl<'a, 't> Climber<'a, 't> {
 
     fn join(&mut self, operator: Binary, sign: Span, left: Tree, right: Tree) -> Parsed<Tree> {
         let (span, depth) = (left.expr.span.to(right.expr.span), left.depth.max(right.depth) + 1);
-        self.node(ExprKind::Binary(operator, Box::new(left.expr), Box::new(right.expr)), span, depth, sign)
+        self.node(ExprKind::Binary(operator, left.expr, right.expr), span, depth, sign)
     }
 
     /// Every node is made here, so that none passes the limits. `blame` is its own symbol.
@@ -85,7 +86,7 @@ impl<'a, 't> Climber<'a, 't> {
         if depth > MAX_DEPTH || self.symbols > MAX_SYMBOLS {
             return Err(if depth > MAX_DEPTH { too_deep(blame) } else { too_long(blame) });
         }
-        Ok(Tree { expr: Expr { kind, span }, depth })
+        Ok(Tree { expr: Box::new(Expr { kind, span }), depth })
     }
 
     fn open_operator(&mut self, sign: Span) -> Parsed<()> {
@@ -108,7 +109,7 @@ impl<'a, 't> Climber<'a, 't> {
         let Tree { expr, depth } = self.operand()?;
         self.open_operators -= 1;
         let span = sign.to(expr.span);
-        self.node(ExprKind::Unary(Unary::Not, Box::new(expr)), span, depth + 1, sign)
+        self.node(ExprKind::Unary(Unary::Not, expr), span, depth + 1, sign)
     }
 
     fn postfixes(&mut self, mut tree: Tree) -> Parsed<Tree> {
@@ -117,7 +118,7 @@ impl<'a, 't> Climber<'a, 't> {
         {
             let sign = self.tokens.advance().span;
             let span = tree.expr.span.to(sign);
-            tree = self.node(ExprKind::Unary(operator, Box::new(tree.expr)), span, tree.depth + 1, sign)?;
+            tree = self.node(ExprKind::Unary(operator, tree.expr), span, tree.depth + 1, sign)?;
         }
         Ok(tree)
     }
@@ -155,7 +156,7 @@ impl<'a, 't> Climber<'a, 't> {
         while more {
             let argument = self.climb(None)?;
             depth = depth.max(argument.depth + 1);
-            arguments.push(argument.expr);
+            arguments.push(*argument.expr);
             more = self.tokens.accept(",");
         }
         let blame = name.span;
@@ -178,7 +179,7 @@ impl<'a, 't> Climber<'a, 't> {
     fn bind(&mut self, binder: Binder, variables: Vec<Word>, mut body: Tree, span: Span) -> Parsed<Tree> {
         for variable in variables.into_iter().rev() {
             let blame = variable.span;
-            body = self.node(ExprKind::Binder(binder, variable, Box::new(body.expr)), span, body.depth + 1, blame)?;
+            body = self.node(ExprKind::Binder(binder, variable, body.expr), span, body.depth + 1, blame)?;
         }
         Ok(body)
     }
