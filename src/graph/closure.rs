@@ -11,7 +11,9 @@ impl Matrix {
         for component in self.components().into_iter().rev() {
             next.fill(0);
             beyond.fill(0);
-            component.iter().for_each(|&member| add(&mut next, self.row(member)));
+            for &member in &component {
+                add(&mut next, self.row(member));
+            }
             let go_on_from = |node: usize| {
                 if !has(&beyond, node) && component.binary_search(&node).is_err() {
                     add(&mut beyond, result.row(node));
@@ -25,7 +27,9 @@ impl Matrix {
                 ones(&next).for_each(go_on_from);
             }
             add(&mut beyond, &next);
-            component.iter().for_each(|&member| result.row_mut(member).copy_from_slice(&beyond));
+            for &member in &component {
+                result.row_mut(member).copy_from_slice(&beyond);
+            }
             finished.extend(component);
         }
         (result, rows)

@@ -39,7 +39,7 @@ impl Graph {
             }
             (Head::Op(op @ (Op::And | Op::Implies)), [p, q]) => match self.truth(p)? {
                 Truth::Holds => self.truth(q),
-                failure => Ok(if *op == Op::And { failure } else { Truth::Holds }),
+                failure @ Truth::Fails(_) => Ok(if *op == Op::And { failure } else { Truth::Holds }),
             },
             (Head::Call(definition), operands) => {
                 let values: Vec<_> = definition.parameters().iter().cloned().zip(operands.iter().cloned()).collect();

@@ -85,7 +85,9 @@ impl Matrix {
             if !has(self.row(i), i) || class.iter().any(|&j| self.row(j) != self.row(i)) {
                 return None;
             }
-            class.iter().for_each(|&j| classed[j] = true);
+            for &j in &class {
+                classed[j] = true;
+            }
             classes.push(class);
         }
         Some(classes)
@@ -98,7 +100,9 @@ impl Matrix {
     pub(super) fn complement(mut self) -> Self {
         let last = u64::MAX >> ((64 - self.nodes % 64) % 64);
         for row in self.words.chunks_exact_mut(self.width) {
-            row.iter_mut().for_each(|word| *word = !*word);
+            for word in &mut *row {
+                *word = !*word;
+            }
             row[self.width - 1] &= last;
         }
         self

@@ -66,7 +66,9 @@ impl Counterexample {
         }
         let names: Vec<_> = names.into_iter().flatten().collect();
         for pairs in self.relations.iter_mut().map(|(_, pairs)| pairs).chain(&mut self.witnesses) {
-            pairs.iter_mut().for_each(|pair| *pair = (names[pair.0], names[pair.1]));
+            for pair in &mut *pairs {
+                *pair = (names[pair.0], names[pair.1]);
+            }
             pairs.sort_unstable();
         }
     }
