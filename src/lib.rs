@@ -1,9 +1,28 @@
 //! A checker for calculational proofs in relation algebra.
+//!
+//! ```
+//! use relcalc::Verdict;
+//!
+//! let report = relcalc::check("example.calc", "R∘S ∩ T  ⊆ { modularity }  R∘(S ∩ R∘T)");
+//! assert_eq!(report.theorems[0].steps[0].verdict, Verdict::Refuted);
+//! assert!(report.to_string().contains("fails on 2 points"));
+//! ```
 
+mod api;
+mod check;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod draw;
+mod engine;
 #[cfg(feature = "cli")]
 mod graph;
 mod kernel;
 mod models;
+mod report;
 mod syntax;
 mod terms;
+mod theory;
+
+pub use api::{Checker, DecodeError, check, decode};
+pub use report::{Diagnostic, Report, Severity, Status, StepReport, TheoremReport, Verdict};

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `relcalc` command.
+
+fn main() -> std::process::ExitCode {
+    relcalc::cli::main()
+}

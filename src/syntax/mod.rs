@@ -10,6 +10,7 @@ mod declaration;
 mod encoding;
 mod errors;
 mod expression;
+pub mod hint;
 pub mod limits;
 mod lines;
 mod lookalikes;

@@ -1,0 +1,136 @@
+//! Checks a file: hands each step to the engine and to the counterexample finder, and decides the
+//! verdicts. Proofs are checked independently, so in any order; whether the laws that they cite
+//! are themselves proved is settled afterwards, in the order of the file.
+
+pub mod audit;
+mod closing;
+mod diagnose;
+pub mod explain;
+pub mod fill;
+mod idle;
+mod imports;
+mod memo;
+mod messages;
+mod obligation;
+mod proof;
+mod quotation;
+mod reasons;
+mod settle;
+mod suggest;
+
+use std::sync::Arc;
+
+pub use imports::{Files, NoFiles};
+pub use memo::Memo;
+
+use crate::models::{self, DEFAULT_MAX_POINTS, Effort};
+use crate::report::{Diagnostic, Report, Severity};
+use crate::theory::{Item, Module, Source, Theory};
+
+#[derive(Clone, Copy)]
+#[expect(clippy::struct_excessive_bools, reason = "the switches are independent")]
+pub struct Options<'o> {
+    /// Every warning is an error.
+    pub strict: bool,
+    /// Proved steps are model-checked too.
+    pub sanity: bool,
+    pub max_points: usize,
+    /// The report keeps derivations, and the instances of laws that each step used.
+    pub detailed: bool,
+    /// Proofs are spread over the current thread pool, where there is one.
+    pub parallel: bool,
+    pub files: &'o dyn Files,
+    pub memo: Option<&'o Memo>,
+    pub observer: Option<&'o dyn Observer>,
+}
+
+/// Follows a check, perhaps from several threads.
+pub trait Observer: Sync {
+    /// So many more declarations are about to be checked.
+    fn expect(&self, _declarations: usize) {}
+
+    fn checked_one(&self) {}
+
+    /// Once this is true the check winds down, and its report is to be thrown away.
+    fn is_cancelled(&self) -> bool {
+        false
+    }
+}
+
+/// A file after its check.
+pub struct Checked {
+    pub theory: Theory,
+    pub module: Module,
+    pub report: Report,
+    /// The files that it imports, directly or not, each after those that it imports in turn.
+    pub imports: Vec<Arc<Checked>>,
+}
+
+impl Default for Options<'_> {
+    fn default() -> Self {
+        let (strict, sanity, detailed, parallel) = (false, false, false, false);
+        Self {
+            strict,
+            sanity,
+            max_points: DEFAULT_MAX_POINTS,
+            detailed,
+            parallel,
+            files: &NoFiles,
+            memo: None,
+            observer: None,
+        }
+    }
+}
+
+impl Options<'_> {
+    fn search(&self, effort: Effort) -> models::Search {
+        models::Search { effort, max_points: self.max_points }
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.observer.is_some_and(Observer::is_cancelled)
+    }
+}
+
+/// Checks a `.calc` file and what it imports.
+pub fn file(source: Arc<Source>, options: &Options) -> Checked {
+    imports::Importer::new(options).check(source)
+}
+
+/// Checks a file as it was saved, in any encoding that [`crate::syntax::decode`] reads.
+pub fn bytes(path: &str, bytes: &[u8], options: &Options) -> Result<Checked, Box<Report>> {
+    let text = crate::syntax::decode(bytes).map_err(|error| Report::unreadable(path, error.into()))?;
+    Ok(file(Source::new(path, text), options))
+}
+
+/// Checks the proofs of a module that was read into `theory`.
+pub fn module(theory: &Theory, module: &Module, options: &Options) -> Report {
+    options.observer.inspect(|observer| observer.expect(module.items.len()));
+    let context = |item: &Item| proof::Context { scope: theory.at(item.position), text: &module.source.text, options };
+    let check = |item: &Item| {
+        let checked = context(item).check(item);
+        options.observer.inspect(|observer| observer.checked_one());
+        checked
+    };
+    #[cfg(feature = "cli")]
+    let pending: Vec<_> = if options.parallel {
+        use rayon::prelude::*;
+        module.items.par_iter().with_max_len(16).map(check).collect()
+    } else {
+        module.items.iter().map(check).collect()
+    };
+    #[cfg(not(feature = "cli"))]
+    let pending: Vec<_> = module.items.iter().map(check).collect();
+
+    let mut diagnostics: Vec<Diagnostic> = module.diagnostics.clone();
+    let settled =
+        module.items.iter().zip(pending).filter_map(|(item, pending)| context(item).settle(pending, &mut diagnostics));
+    let theorems = settled.collect();
+    for diagnostic in
+        diagnostics.iter_mut().filter(|diagnostic| options.strict && diagnostic.severity == Severity::Warning)
+    {
+        diagnostic.severity = Severity::Error;
+    }
+    let axioms = theory.own_laws().iter().filter(|entry| entry.is_axiom && !entry.in_library());
+    Report::new(module.source.clone(), theorems, diagnostics, axioms.map(|entry| entry.name().to_string()).collect())
+}

@@ -1,0 +1,131 @@
+//! Finds a derivation of a step from what its hint cites. Nothing here is trusted: it only
+//! proposes inferences to the kernel.
+//!
+//! It knows logic, the silent laws ([`Basis`]) and what a fixed point is. Every other law reaches
+//! it as a [`Premise`]. There are two ways in:
+//!
+//! - [`directly`] finds one use of one premise, always and quickly.
+//! - [`by_search`] takes the goal apart (`tableau`), searches for each inclusion (`search`) with
+//!   small models as a guide (`samples`), and replays the winning `plan` in the kernel.
+
+mod align;
+mod arena;
+mod basis;
+mod clauses;
+mod direct;
+mod fixpoint;
+mod leaf;
+mod matching;
+mod near;
+mod normalise;
+mod order;
+mod outline;
+mod plan;
+mod prover;
+mod rewrite;
+mod rules;
+mod samples;
+mod search;
+mod silent;
+mod tableau;
+
+pub use basis::Basis;
+pub use fixpoint::{Calculus, Fusion, Schema};
+pub use leaf::closes_the_gap;
+pub use near::{NearMiss, has_shape, near_miss};
+pub use order::{compared, is_equation};
+pub use outline::{Hop, Outline};
+
+use crate::kernel::{Definition, Head, Misuse, Name, Term, Theorem};
+
+/// A theorem that may be used for any values of its variables.
+#[derive(Clone, Debug)]
+pub struct Premise {
+    pub theorem: Theorem,
+    pub variables: Vec<Name>,
+    /// Known to hold of all relations. Anything else is tested before models may guide a search.
+    pub valid: bool,
+    /// A silent law that the search applies by itself.
+    pub built_in: bool,
+    /// How much less promising than usual a use of it is.
+    pub penalty: u32,
+}
+
+pub struct Problem<'p> {
+    pub basis: &'p Basis,
+    pub goal: &'p Term,
+    /// What is known of the goal's own variables.
+    pub facts: &'p [Theorem],
+    pub premises: &'p [Premise],
+    /// The definitions that may be unfolded.
+    pub definitions: &'p [Definition],
+    pub witnesses: &'p [(Name, Term)],
+    /// Whether to fill in [`Derivation::outline`].
+    pub outlined: bool,
+}
+
+/// An instance of a premise, by its index in the problem.
+#[derive(Clone, Debug)]
+pub struct Use {
+    pub premise: usize,
+    /// In the order of the premise's variables.
+    pub values: Vec<(Name, Term)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Derivation {
+    pub theorem: Theorem,
+    pub uses: Vec<Use>,
+    /// How each atom that took a search was proved.
+    pub outline: Vec<Outline>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Failure {
+    /// Some relations meet all the facts and not the goal.
+    DoesNotFollow,
+    /// Every move was tried.
+    Exhausted,
+    OutOfBudget,
+}
+
+/// Why a search failed, and at which atom.
+#[derive(Clone, Debug)]
+pub struct Stuck {
+    pub failure: Failure,
+    pub goal: Option<Term>,
+}
+
+impl From<Failure> for Stuck {
+    fn from(failure: Failure) -> Self {
+        Self { failure, goal: None }
+    }
+}
+
+impl From<Misuse> for Stuck {
+    fn from(misuse: Misuse) -> Self {
+        if std::env::var("DBG").is_ok() {
+            eprintln!("MISUSE {misuse}");
+        }
+        Failure::Exhausted.into()
+    }
+}
+
+impl Problem<'_> {
+    /// `term = body`, if `term` applies a definition that may be unfolded.
+    fn unfold(&self, term: &Term) -> Option<Theorem> {
+        matches!(term.head(), Head::Call(definition) if self.definitions.contains(definition))
+            .then(|| Theorem::unfold(term).ok())?
+    }
+}
+
+pub fn directly(problem: &Problem) -> Option<Derivation> {
+    direct::prove(problem).map_err(Stuck::from).ok().flatten()
+}
+
+/// Takes at most about `budget` search steps, and deducts those that it took.
+pub fn by_search(problem: &Problem, budget: &mut u64) -> Result<Derivation, Stuck> {
+    let (outcome, work) = tableau::prove(problem, *budget);
+    *budget = budget.saturating_sub(work);
+    outcome
+}
