@@ -122,7 +122,7 @@ impl Context<'_> {
                     Diagnostic::error("unproved", format!("`{}` has no proof yet", law.name.text), law.name.span);
                 return pending.diagnostics.push(error.note("add `proof … qed`, or `by { ? }` to ask for a hint"));
             }
-            Proof::Missing | Proof::Unreadable => return,
+            Proof::Missing | Proof::Unreadable | Proof::Counterexample { .. } => return,
             Proof::By(hint) => (&[][..], hint.span, Some(*hint)),
             Proof::Calculations { calculations, qed, closing } => (&calculations[..], *qed, *closing),
         };

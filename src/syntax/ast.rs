@@ -114,6 +114,11 @@ pub enum Proof {
     /// There is a proof, and a syntax error in it.
     Unreadable,
     By(Hint),
+    /// `counterexample { R = {(a,b)} }`, the answer to an exercise that asks for one.
+    Counterexample {
+        keyword: Span,
+        relations: Hint,
+    },
     Calculations {
         calculations: Vec<Calculation>,
         qed: Span,
@@ -126,9 +131,51 @@ pub enum LawKind {
     Axiom,
     Theorem,
     Lemma,
+    Exercise,
 }
 
-/// An axiom, a theorem or a lemma.
+/// What an exercise is worth. Whole hundredths add up exactly.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Points {
+    pub hundredths: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum ClauseKind {
+    Worth(Points),
+    Using(Hint),
+    LawsPerStep(usize),
+    NoSilentLaws,
+    NoSuggestions,
+    /// The lines of the proof are handed out, with holes for its hints.
+    Skeleton,
+    FindCounterexample,
+}
+
+impl ClauseKind {
+    /// The word that the clause starts with.
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Worth(_) => "worth",
+            Self::Using(_) => "using",
+            Self::LawsPerStep(_) => "laws-per-step",
+            Self::NoSilentLaws => "no-silent-laws",
+            Self::NoSuggestions => "no-suggestions",
+            Self::Skeleton => "skeleton",
+            Self::FindCounterexample => "find-counterexample",
+        }
+    }
+}
+
+/// A rule of an exercise, between its statement and its answer.
+#[derive(Clone, Copy, Debug)]
+pub struct Clause {
+    pub kind: ClauseKind,
+    /// The word and its argument.
+    pub span: Span,
+}
+
+/// An axiom, a theorem, a lemma or an exercise.
 #[derive(Clone, Debug)]
 pub struct Law {
     pub kind: LawKind,
@@ -140,6 +187,8 @@ pub struct Law {
     pub phrases: Vec<Word>,
     /// `None` if it has a syntax error.
     pub statement: Option<Expr>,
+    /// Only an exercise has any.
+    pub clauses: Vec<Clause>,
     pub proof: Proof,
 }
 

@@ -5,9 +5,10 @@ use super::ast::{
     Step, Word,
 };
 use super::errors::{Parsed, check_letters, intended_keyword, past_limit, syntax};
+use super::exercise::{at_clause, at_counterexample, read_clauses};
 use super::expression::{check_variable, expression, expression_before_calculation};
 use super::limits::MAX_HINT_LENGTH;
-use super::symbols::{DECLARATION_KEYWORDS, is_connective};
+use super::symbols::{DECLARATION_KEYWORDS, EXERCISE, is_connective};
 use super::tokens::{Kind, Token, Tokens};
 
 const CONNECTIVE: &str = "a connective (`=`, `⊆`, `⊇`, `≡`, `⇒` or `⇐`)";
@@ -15,16 +16,26 @@ const DECLARATION: &str = "`theorem`, `lemma`, `axiom`, `definition`, `import` o
 
 /// Adds what `tokens` declare to `document`.
 pub(super) fn read(tokens: Tokens, document: &mut Document) {
-    let mut reader = Reader { tokens, document };
+    let mut reader = Reader { in_exercise: tokens.peek().is(EXERCISE), tokens, document };
     match reader.declaration() {
         Ok(()) => reader.bare_calculations(),
         Err(error) => reader.document.errors.push(*error),
     }
 }
 
+pub(super) fn hint(tokens: &mut Tokens) -> Parsed<Hint> {
+    let Token { text, span, .. } = tokens.take(Kind::Hint).ok_or_else(|| tokens.expected("a hint in braces"))?;
+    if text.len() > MAX_HINT_LENGTH && text.chars().count() > MAX_HINT_LENGTH + "{}".len() {
+        let brace = Span::new(span.start, span.start + 1);
+        return Err(past_limit(brace, "this hint", MAX_HINT_LENGTH, "characters").into());
+    }
+    Ok(Hint { span })
+}
+
 struct Reader<'a, 't> {
     tokens: Tokens<'t>,
     document: &'a mut Document,
+    in_exercise: bool,
 }
 
 impl<'t> Reader<'_, 't> {
@@ -41,7 +52,7 @@ impl<'t> Reader<'_, 't> {
         let kind = match (first.kind, first.text) {
             (Kind::Keyword, "import") => DeclarationKind::Import(self.import()?),
             (Kind::Keyword, "definition") => DeclarationKind::Definition(self.definition()?),
-            (Kind::Keyword, "silent" | "axiom" | "theorem" | "lemma") => return self.law(),
+            (Kind::Keyword, "silent" | "axiom" | "theorem" | "lemma" | EXERCISE) => return self.law(),
             _ => return Ok(()),
         };
         self.declare(kind, first.span);
@@ -96,7 +107,9 @@ impl<'t> Reader<'_, 't> {
         let (word, next) = (self.tokens.peek(), self.tokens.ahead(1));
         let label = next.is("(") && word.span.end < next.span.start;
         let heading = word.kind == Kind::Name && (label || matches!(next.kind, Kind::Name | Kind::Unread));
-        heading.then(|| intended_keyword(word.text))?.filter(|keyword| DECLARATION_KEYWORDS.contains(keyword))
+        heading
+            .then(|| intended_keyword(word.text))?
+            .filter(|&keyword| DECLARATION_KEYWORDS.contains(&keyword) || keyword == EXERCISE)
     }
 
     /// A law's statement or a definition's body, which must be whole to be kept.
@@ -107,7 +120,7 @@ impl<'t> Reader<'_, 't> {
         self.full_stop();
         let next = self.tokens.peek();
         let ended = matches!(next.kind, Kind::End | Kind::Keyword) || (steps_follow && next.starts_operand());
-        if ended || self.misspelt_keyword().is_some() {
+        if ended || (self.in_exercise && at_clause(&self.tokens)) || self.misspelt_keyword().is_some() {
             return Ok(statement);
         }
         if next.operator().is_some() {
@@ -126,14 +139,15 @@ impl<'t> Reader<'_, 't> {
         let kind = match keyword.text {
             "axiom" => LawKind::Axiom,
             "lemma" => LawKind::Lemma,
+            EXERCISE => LawKind::Exercise,
             _ => LawKind::Theorem,
         };
         let mut name = self.expect(Kind::LawName, "a name such as `star-induction` or `(3)`")?.word();
         if let Some(label) = name.text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) {
             name.text = format!("({})", label.trim()).into();
         }
-        let (keyword, phrases) = (keyword.span, Vec::new());
-        let mut law = Law { kind, silent, keyword, name, phrases, statement: None, proof: Proof::Missing };
+        let (keyword, phrases, clauses) = (keyword.span, Vec::new(), Vec::new());
+        let mut law = Law { kind, silent, keyword, name, phrases, statement: None, clauses, proof: Proof::Missing };
         let outcome = self.law_body(&mut law);
         if outcome.is_err() {
             self.tokens.skip_to(|_| false);
@@ -146,7 +160,12 @@ impl<'t> Reader<'_, 't> {
         let is_axiom = law.kind == LawKind::Axiom;
         let starts_proof = |token: &Token| token.is("proof") || token.is("by");
         let follower = if is_axiom { "the next declaration" } else { "`proof` or `by`" };
-        match self.phrases(&mut law.phrases).and_then(|()| self.statement(follower)) {
+        let mut statement = self.phrases(&mut law.phrases).and_then(|()| self.statement(follower));
+        // An exercise is not kept without its rules.
+        if self.in_exercise && statement.is_ok() && self.misspelt_keyword().is_none() {
+            statement = read_clauses(&mut self.tokens, &mut law.clauses).and(statement);
+        }
+        match statement {
             Ok(statement) => law.statement = Some(statement),
             Err(error) => {
                 self.tokens.skip_to(starts_proof);
@@ -181,7 +200,11 @@ impl<'t> Reader<'_, 't> {
 
     fn proof(&mut self) -> Parsed<Proof> {
         if self.tokens.accept("by") {
-            return Ok(Proof::By(self.hint()?));
+            return Ok(Proof::By(hint(&mut self.tokens)?));
+        }
+        if at_counterexample(&self.tokens) {
+            let keyword = self.tokens.advance().span;
+            return Ok(Proof::Counterexample { keyword, relations: hint(&mut self.tokens)? });
         }
         if !self.tokens.accept("proof") {
             let error = self.tokens.expected("`proof` or `by` after the statement");
@@ -199,17 +222,8 @@ impl<'t> Reader<'_, 't> {
         if !self.tokens.accept("qed") {
             return Err(self.tokens.expected_after_expression("the next step, `also` or `qed`"));
         }
-        let closing = if self.tokens.peek().opens_hint() { Some(self.hint()?) } else { None };
+        let closing = if self.tokens.peek().opens_hint() { Some(hint(&mut self.tokens)?) } else { None };
         Ok(Proof::Calculations { calculations, qed, closing })
-    }
-
-    fn hint(&mut self) -> Parsed<Hint> {
-        let Token { text, span, .. } = self.expect(Kind::Hint, "a hint in braces")?;
-        if text.len() > MAX_HINT_LENGTH && text.chars().count() > MAX_HINT_LENGTH + "{}".len() {
-            let brace = Span::new(span.start, span.start + 1);
-            return Err(past_limit(brace, "this hint", MAX_HINT_LENGTH, "characters").into());
-        }
-        Ok(Hint { span })
     }
 
     fn calculation(&mut self) -> Parsed<Calculation> {
@@ -221,7 +235,7 @@ impl<'t> Reader<'_, 't> {
                 return Err(self.tokens.expected(CONNECTIVE));
             };
             let connective_span = self.tokens.advance().span;
-            let hint = self.hint()?;
+            let hint = hint(&mut self.tokens)?;
             steps.push(Step { connective, connective_span, hint, line: expression(&mut self.tokens)? });
         }
         self.full_stop();

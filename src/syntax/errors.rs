@@ -4,7 +4,7 @@
 use super::ast::{Span, SyntaxError};
 use super::limits::MAX_FILE_BYTES;
 use super::lookalikes::{advice, latin_twin};
-use super::symbols::{DECLARATION_KEYWORDS, INNER_KEYWORDS, Symbol, is_keyword};
+use super::symbols::{DECLARATION_KEYWORDS, EXERCISE, INNER_KEYWORDS, Symbol, is_keyword};
 use super::tokens::{Kind, Token, Tokens, prefix};
 
 pub(super) type Parsed<T> = Result<T, Box<SyntaxError>>;
@@ -41,11 +41,11 @@ fn spelt_out(c: char) -> String {
 
 /// The keyword that `word` is probably a slip for.
 pub(super) fn intended_keyword(word: &str) -> Option<&'static str> {
-    if !(2..=12).contains(&word.len()) || is_keyword(word) {
+    if !(2..=12).contains(&word.len()) || is_keyword(word) || word == EXERCISE {
         return None;
     }
     let word = word.to_lowercase();
-    let mut keywords = DECLARATION_KEYWORDS.iter().chain(INNER_KEYWORDS).copied();
+    let mut keywords = DECLARATION_KEYWORDS.iter().chain(INNER_KEYWORDS).copied().chain([EXERCISE]);
     keywords.find(|keyword| strsim::osa_distance(keyword, &word) <= keyword.len().min(6) / 3)
 }
 

@@ -9,6 +9,7 @@ pub mod ast;
 mod declaration;
 mod encoding;
 mod errors;
+mod exercise;
 mod expression;
 pub mod hint;
 pub mod limits;

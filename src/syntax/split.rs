@@ -2,7 +2,7 @@
 
 use super::ast::Span;
 use super::lookalikes::{plain, reading};
-use super::symbols::{DECLARATION_KEYWORDS, is_keyword};
+use super::symbols::{DECLARATION_KEYWORDS, EXERCISE, is_keyword};
 use super::tokens::starts_with_heading;
 
 /// Parts that cover `text`, in order. Each holds at most one declaration that has a keyword,
@@ -12,10 +12,13 @@ pub fn declaration_spans(text: &str) -> Vec<Span> {
     let mut scanner = Scanner { text, at: 0 };
     let mut previous = None;
     while let Some(piece) = scanner.piece() {
-        let keyword = declaration_keyword(&text[piece.range()]);
+        let keyword = declaration_keyword(&text[piece.range()])
+            .filter(|&keyword| keyword != EXERCISE || (previous.is_none() && opens_exercise(text, piece)));
         let continues = match (previous, keyword) {
             (_, None) | (Some("silent"), Some("theorem" | "lemma" | "axiom")) => true,
-            (Some("theorem" | "lemma" | "axiom"), _) => text[piece.end..].trim_start().starts_with([':', '"']),
+            (Some("theorem" | "lemma" | "axiom" | EXERCISE), _) => {
+                text[piece.end..].trim_start().starts_with([':', '"'])
+            }
             _ => false,
         };
         if !continues && piece.start > start {
@@ -43,7 +46,17 @@ fn declaration_keyword(word: &str) -> Option<&'static str> {
         return None;
     }
     let word = plain(word);
-    DECLARATION_KEYWORDS.iter().copied().find(|keyword| *keyword == word)
+    DECLARATION_KEYWORDS.iter().copied().chain([EXERCISE]).find(|keyword| *keyword == word)
+}
+
+/// Whether the word `exercise` in `piece` is a keyword. At the start of a line a name after it is
+/// enough, so that a slip in the heading does not spoil the declaration above.
+fn opens_exercise(text: &str, piece: Span) -> bool {
+    let before = text[..piece.start].trim_end_matches([' ', '\t']);
+    let after = text[piece.end..].trim_start_matches([' ', '\t']);
+    let name = after.split(|c| !is_word_character(c)).next().unwrap_or_default();
+    (before.ends_with(['\n', '\r']) && !name.is_empty() && !is_keyword(name))
+        || starts_with_heading(&text[piece.start..])
 }
 
 /// The first character of what `c` is read as. An invisible character does not end a word.
@@ -148,7 +161,8 @@ impl Scanner<'_> {
                 c if c == opener => depth += 1,
                 Some(c) if is_word_character(c) => {
                     self.skip_word();
-                    if is_keyword(&plain(&self.text[start..self.at])) && starts_with_heading(&self.text[start..]) {
+                    let word = plain(&self.text[start..self.at]);
+                    if (is_keyword(&word) || word == EXERCISE) && starts_with_heading(&self.text[start..]) {
                         self.at = start;
                         return;
                     }

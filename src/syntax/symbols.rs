@@ -91,6 +91,11 @@ spellings! {
 pub const DECLARATION_KEYWORDS: &[&str] = &["theorem", "lemma", "axiom", "silent", "definition", "import"];
 /// The keywords that occur only inside a declaration.
 pub const INNER_KEYWORDS: &[&str] = &["proof", "also", "qed", "by"];
+/// Starts a declaration where a heading follows it, and is an ordinary name elsewhere.
+pub const EXERCISE: &str = "exercise";
+/// The words that a clause of an exercise can start with. They are ordinary names elsewhere.
+pub const CLAUSE_WORDS: &[&str] =
+    &["worth", "using", "laws-per-step", "no-silent-laws", "no-suggestions", "skeleton", "find-counterexample"];
 
 pub fn is_keyword(word: &str) -> bool {
     DECLARATION_KEYWORDS.contains(&word) || INNER_KEYWORDS.contains(&word)

@@ -19,6 +19,8 @@ pub(super) enum Kind {
     /// Punctuation, or a character that means nothing.
     Mark,
     Quoted,
+    /// Only in an exercise.
+    Number,
     Hint,
     /// The rest of the part, from the place where the grammar could not go on.
     Unread,
@@ -158,7 +160,8 @@ fn classify(rule: Rule, text: &str) -> Kind {
         }
         Rule::symbol => symbols::lookup(text).map_or(Kind::Mark, Kind::Symbol),
         Rule::law_name => Kind::LawName,
-        Rule::keyword => Kind::Keyword,
+        Rule::keyword | Rule::exercise_word => Kind::Keyword,
+        Rule::number => Kind::Number,
         Rule::quoted => Kind::Quoted,
         Rule::hint => Kind::Hint,
         _ => Kind::Unread,

@@ -1,6 +1,7 @@
 //! Tests of the syntax layer through its entry points.
 
 mod declarations;
+mod exercises;
 mod expressions;
 mod limits;
 mod round_trip;
@@ -33,6 +34,7 @@ fn outline(text: &str) -> Vec<String> {
             let proof = match &law.proof {
                 Proof::Missing => String::new(),
                 Proof::Unreadable => " unreadable".into(),
+                Proof::Counterexample { relations, .. } => format!(" fails for {}", &text[relations.span.range()]),
                 Proof::By(hint) => format!(" by {}", &text[hint.span.range()]),
                 Proof::Calculations { calculations, .. } => {
                     format!(" proof {}", calculations.iter().map(steps).collect::<Vec<_>>().join(", "))
