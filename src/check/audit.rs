@@ -29,8 +29,15 @@ fn library_report(entry: &Arc<Entry>) -> Option<TheoremReport> {
     let module = library().modules.iter().find(|module| Arc::ptr_eq(&module.source, &entry.origin.source))?;
     let item = module.items.iter().find(|item| item.entry.as_ref().is_some_and(|own| Arc::ptr_eq(own, entry)))?;
     let options = Options { detailed: true, ..Options::default() };
-    let context = Context { scope: library().theory.at(item.position), text: &module.source.text, options: &options };
-    context.settle(context.check(item), &mut Vec::new())
+    let context = Context {
+        scope: library().theory.at(item.position),
+        text: &module.source.text,
+        options: &options,
+        faults: None,
+    };
+    let mut pending = context.check(item);
+    pending.settle();
+    pending.theorem
 }
 
 impl Audit {

@@ -212,7 +212,7 @@ impl Context<'_> {
             statement.assumptions.iter().chain(facts.iter().map(Theorem::conclusion)).cloned().collect()
         };
         let finish = |theorem: &Theorem, facts: &[Theorem], pending: &mut Pending| {
-            self.note_debts(&theorem.laws(), None, place, pending);
+            self.note_debts(&theorem.laws(), "proof", place, pending);
             facts.iter().try_fold(theorem.clone(), cut).and_then(|theorem| statement.restore(theorem)).ok()
         };
         let mut facts: Vec<_> = prepared(results.clone()).collect();
@@ -238,33 +238,25 @@ impl Context<'_> {
             return finish(&theorem, &facts, pending);
         }
         facts.extend(steps);
-        match &(Obligation { given: &given(&facts), ..obligation }).judge().outcome {
-            Ok(success) => finish(&success.proof.theorem, &facts, pending),
-            Err(diagnosis) => {
-                let mut diagnostic = self.failed_closing(statement, chains, &results, (place, hint), diagnosis);
-                let has_own_variable = |fact: &Theorem| {
-                    statement.generalised(fact.clone()).is_ok_and(|general| general.conclusion() != fact.conclusion())
-                };
-                let mut suggestion = diagnosis.suggestion.clone();
-                if !general && results.iter().any(has_own_variable) {
-                    let general: Vec<_> =
-                        results.iter().filter_map(|fact| statement.generalised(fact.clone()).ok()).collect();
-                    let indirect =
-                        Obligation { given: &given(&general), hint: &Reading::default(), ..obligation }.try_briefly();
-                    suggestion = indirect.map(|_| "indirect equality".to_owned()).or(suggestion);
-                }
-                if let Some(suggestion) = &suggestion {
-                    diagnostic = self.with_suggestion(
-                        diagnostic,
-                        suggestion,
-                        hint.map_or(Span::new(place.end, place.end), |hint| hint.span),
-                    );
-                }
-                pending.mendable &= suggestion.is_some();
-                pending.theorem.as_mut()?.suggestions.extend(suggestion);
-                pending.diagnostics.push(diagnostic);
-                None
-            }
+        let diagnosis = match self.judge(&Obligation { given: &given(&facts), ..obligation }, place, pending) {
+            Ok(success) => return finish(&success.theorem, &facts, pending),
+            Err(diagnosis) => diagnosis?,
+        };
+        let suffice = |facts: &[Theorem]| {
+            Obligation { given: &given(facts), hint: &Reading::default(), ..obligation }.try_briefly().is_some()
+        };
+        let generalised: Vec<_> = results.iter().filter_map(|fact| statement.generalised(fact.clone()).ok()).collect();
+        let suggestion = (!general && !results.is_empty() && !suffice(&results) && suffice(&generalised))
+            .then(|| "indirect equality".to_owned())
+            .or_else(|| diagnosis.suggestion.clone());
+        let mut diagnostic = self.failed_closing(statement, chains, &results, (place, hint), &diagnosis);
+        if let Some(suggestion) = &suggestion {
+            let hint = hint.map_or(Span::new(place.end, place.end), |hint| hint.span);
+            diagnostic = self.with_suggestion(diagnostic, suggestion, hint);
         }
+        pending.mendable &= suggestion.is_some();
+        pending.theorem.as_mut()?.suggestions.extend(suggestion);
+        pending.diagnostics.push(diagnostic);
+        None
     }
 }

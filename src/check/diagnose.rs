@@ -3,7 +3,7 @@
 use super::obligation::{Fault, Obligation, Resolved, SHORT_BUDGET};
 use super::reasons::{self, Reason, Reasons};
 use crate::engine::{self, Calculus, Fusion, NearMiss, Schema};
-use crate::kernel::{Binder, Op, Sort, Term};
+use crate::kernel::{Binder, Name, Op, Sort, Term};
 use crate::models::{self, Counterexample, Coverage, Effort, Outcome};
 use crate::syntax::ast::{Binary, Span};
 use crate::{terms, theory};
@@ -16,9 +16,10 @@ pub struct Diagnosis {
     pub suggestion: Option<String>,
     /// A connective that the hint does justify.
     pub connective: Option<Binary>,
-    pub near_miss: Option<(Reason, NearMiss)>,
+    pub near_miss: Option<(Name, NearMiss)>,
     pub fusion: Option<FusionFault>,
-    pub cited: Vec<Reason>,
+    /// The names of the laws that the hint cites.
+    pub cited: Vec<Name>,
     /// Whether the hint cites an assumption or a definition.
     pub cites_context: bool,
     /// The quoted formulas that are neither assumptions nor laws.
@@ -45,7 +46,7 @@ impl Obligation<'_> {
             connective: None,
             near_miss: None,
             fusion: None,
-            cited: resolved.outright.iter().flatten().cloned().collect(),
+            cited: resolved.outright.iter().flatten().map(Reason::name).collect(),
             cites_context: !reasons.definitions.is_empty() || reasons.assumptions.len() > self.given.len(),
             prose: resolved.prose.clone(),
         };
@@ -70,15 +71,15 @@ impl Obligation<'_> {
             None => {}
         }
         if let Fault::Stuck(_) = diagnosis.fault {
-            diagnosis.connective = self.other_connective(reasons);
+            diagnosis.connective = self.other_connective(reasons, diagnosis.counterexample.is_some());
             diagnosis.near_miss = self.near_miss(reasons).filter(|_| diagnosis.connective.is_none());
             diagnosis.fusion =
-                diagnosis.cited.contains(&Reason::Schema(Schema::Fusion)).then(|| self.fusion_fault(reasons));
+                resolved.outright.contains(&Some(Reason::Schema(Schema::Fusion))).then(|| self.fusion_fault(reasons));
         }
         diagnosis
     }
 
-    fn other_connective(&self, reasons: &Reasons) -> Option<Binary> {
+    fn other_connective(&self, reasons: &Reasons, is_false: bool) -> Option<Binary> {
         let (written, upper, lower) = self.step?;
         let one_way = if upper.sort() == Sort::Relation {
             [Binary::Subset, Binary::Superset]
@@ -87,12 +88,17 @@ impl Obligation<'_> {
         };
         let holds = |connective: &Binary| {
             let claim = theory::join(*connective, (upper, Span::default()), (lower, Span::default()));
-            claim.is_ok_and(|claim| reasons.attempt(self.scope, &claim).within(SHORT_BUDGET).is_ok())
+            claim.is_ok_and(|claim| {
+                reasons
+                    .attempt(self.scope, &claim)
+                    .within(SHORT_BUDGET)
+                    .is_ok_and(|proof| is_false || !proof.uses.is_empty())
+            })
         };
         one_way.into_iter().filter(|&connective| connective != written).find(holds)
     }
 
-    fn near_miss(&self, reasons: &Reasons) -> Option<(Reason, NearMiss)> {
+    fn near_miss(&self, reasons: &Reasons) -> Option<(Name, NearMiss)> {
         let attempt = reasons.attempt(self.scope, self.claim);
         let downwards = matches!(self.step, Some((Binary::Superset | Binary::FollowsFrom, ..)));
         let mut miss = engine::near_miss(&attempt.problem(), downwards)?;
@@ -101,7 +107,7 @@ impl Obligation<'_> {
             conditions.retain(|condition| reasons.attempt(self.scope, condition).within(SHORT_BUDGET / 4).is_err());
             conditions.first()?;
         }
-        Some((attempt.source(premise)?.clone(), miss))
+        Some((attempt.source(premise)?.name(), miss))
     }
 
     fn fusion_fault(&self, reasons: &Reasons) -> FusionFault {

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::Options;
+use super::diagnose::Diagnosis;
 use super::obligation::{Finding, Obligation};
 use crate::kernel::{Term, Theorem};
 use crate::models::{self, Effort, Outcome};
@@ -17,8 +18,9 @@ type Key = (Vec<Term>, u64);
 
 #[derive(Default)]
 pub struct Memo {
-    /// Each with the fingerprint of the scope that it was found in.
-    findings: Table<(Arc<Finding>, u64)>,
+    /// Each with the fingerprint of the scope, if that had a part in it.
+    findings: Table<(Finding, Option<u64>)>,
+    diagnoses: Table<Arc<Diagnosis>>,
     brief_proofs: Table<Option<Theorem>>,
     refutations: Table<Outcome>,
 }
@@ -62,14 +64,32 @@ impl Memo {
     /// Forgets what has not been used since the last `lifetime` sweeps.
     pub fn sweep(&self, lifetime: u32) {
         self.findings.sweep(lifetime);
+        self.diagnoses.sweep(lifetime);
         self.brief_proofs.sweep(lifetime);
         self.refutations.sweep(lifetime);
     }
 
-    pub(super) fn finding(&self, obligation: &Obligation, judge: impl FnOnce() -> Arc<Finding>) -> Arc<Finding> {
+    /// `judge` also says whether it consulted the scope.
+    pub(super) fn finding(&self, obligation: &Obligation, judge: impl FnOnce() -> (Finding, bool)) -> Finding {
         let fingerprint = obligation.scope.fingerprint();
-        let is_current = |(finding, seen): &(Arc<Finding>, u64)| !finding.consulted_scope || *seen == fingerprint;
-        self.findings.recall(obligation.key(), obligation.options, is_current, || (judge(), fingerprint)).0
+        let is_current = |(_, seen): &(Finding, Option<u64>)| seen.is_none_or(|seen| seen == fingerprint);
+        let judge = || {
+            let (finding, consulted_scope) = judge();
+            (finding, consulted_scope.then_some(fingerprint))
+        };
+        self.findings.recall(obligation.key(), obligation.options, is_current, judge).0
+    }
+
+    /// A suggestion may cite any law in scope that is proved.
+    pub(super) fn diagnosis(
+        &self,
+        obligation: &Obligation,
+        diagnose: impl FnOnce() -> Arc<Diagnosis>,
+    ) -> Arc<Diagnosis> {
+        let ((formulas, hash), mut hasher) = (obligation.key(), DefaultHasher::new());
+        (hash, obligation.scope.fingerprint()).hash(&mut hasher);
+        obligation.scope.laws().for_each(|entry| entry.is_established().hash(&mut hasher));
+        self.diagnoses.recall((formulas, hasher.finish()), obligation.options, |_| true, diagnose)
     }
 
     pub(super) fn brief_proof(

@@ -3,10 +3,10 @@
 use super::closing::{Chain, Statement};
 use super::diagnose::{Diagnosis, FusionFault};
 use super::obligation::{BUDGET, Fault};
-use super::proof::{Context, ReadStep};
-use super::reasons::Reason;
+use super::proof::Context;
+use super::step::ReadStep;
 use crate::engine::{self, Failure, NearMiss};
-use crate::kernel::{Head, Sort, Term, Theorem};
+use crate::kernel::{Head, Name, Sort, Term, Theorem};
 use crate::models::Counterexample;
 use crate::report::{Diagnostic, Fix, count, list};
 use crate::syntax::ast::{self, Binary, Expr, ExprKind, Hint, Span};
@@ -72,8 +72,8 @@ pub fn unfit_for_closing(reading: &Reading, hint: Option<Hint>) -> Option<Diagno
         .or_else(|| reading.bullets.first().map(|_| bullet().note("make it an antecedent of the statement")))
 }
 
-fn names(reasons: &[Reason]) -> String {
-    let mut names: Vec<_> = reasons.iter().map(|reason| reason.name().to_owned()).collect();
+fn names(cited: &[Name]) -> String {
+    let mut names: Vec<_> = cited.iter().map(ToString::to_string).collect();
     names.dedup();
     if names.len() > MOST {
         let more = count(names.len() - MOST + 1, "other");
@@ -138,8 +138,7 @@ impl Context<'_> {
             "this step needs none of the laws that its hint cites",
             step.written.connective_span,
         );
-        let mut warning =
-            warning.also(step.written.hint.span, "not used").note("it follows from the silent laws alone");
+        let mut warning = warning.also(step.written.hint.span, "").note("it follows from the silent laws alone");
         warning.context = Some(step.above.span.to(step.written.line.span));
         let suggestion = step.obligation(self).and_then(|obligation| obligation.suggest());
         suggestion
@@ -178,14 +177,14 @@ impl Context<'_> {
             diagnostic.notes.push(format!("the hint gives {only}`{text}`: with that connective the step holds"));
         }
         if let Some((reason, NearMiss::Slip { from, gives, expected, written, .. })) = &diagnosis.near_miss {
-            let cites = |cited: &Cited| matches!((cited, reason), (Cited::Law(entry), Reason::Law(law)) if entry.name() == law.name());
+            let cites = |cited: &Cited| matches!(cited, Cited::Law(entry) if entry.name() == reason);
             let words = step
                 .hint
                 .citations
                 .iter()
                 .find(|citation| cites(&citation.cited))
                 .map(|citation| &self.text[citation.span.range()]);
-            let name = words.filter(|words| !words.contains('\n')).unwrap_or(reason.name());
+            let name = words.filter(|words| !words.contains('\n')).unwrap_or(reason);
             if expected != gives
                 && let Some(span) = self.locate_within(&step.written.line, gives, expected, written)
             {
@@ -193,7 +192,7 @@ impl Context<'_> {
             }
             diagnostic.notes.push(format!(
                 "{} turns {} into {}",
-                reason.name(),
+                reason,
                 show_in(from, notation),
                 show_in(gives, notation)
             ));
@@ -236,14 +235,6 @@ impl Context<'_> {
             return diagnostic;
         }
         diagnostic.others.extend(self.scope.doubts(self.text, Span::new(hint.span.start + 1, hint.span.end - 1)));
-        diagnostic.notes.extend(
-            diagnostic
-                .others
-                .iter()
-                .filter(|(span, _)| hint.span.range().contains(&span.start))
-                .map(|(span, remark)| format!("`{}`: {remark}", &self.text[span.range()]))
-                .collect::<Vec<_>>(),
-        );
         if let Some((reason, NearMiss::Conditions { conditions, .. })) = &diagnosis.near_miss {
             for condition in conditions {
                 let state = if assumptions.contains(condition) {
@@ -251,7 +242,7 @@ impl Context<'_> {
                 } else {
                     "does not follow from what is cited"
                 };
-                diagnostic.notes.push(format!("{} needs {}, which {state}", reason.name(), show(condition)));
+                diagnostic.notes.push(format!("{} needs {}, which {state}", reason, show(condition)));
             }
         }
         diagnostic.notes.extend(diagnosis.fusion.iter().map(|fault| match fault {
@@ -291,6 +282,7 @@ impl Context<'_> {
             Fault::Stuck(stuck) => {
                 diagnostic.notes.push(match stuck.failure {
                     Failure::DoesNotFollow if !assumptions.is_empty() => "it needs an assumption that the hint does not cite, if it holds at all".to_owned(),
+                    Failure::OutOfBudget if diagnosis.suggestion.is_some() => format!("a search of {BUDGET} moves found no way to use {cited}"),
                     Failure::OutOfBudget => format!("the search with {cited} ran out of its budget of {BUDGET} moves; if the hint is right, split the step"),
                     _ => format!("the search tried every way to use {cited}"),
                 });

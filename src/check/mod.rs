@@ -1,6 +1,9 @@
 //! Checks a file: hands each step to the engine and to the counterexample finder, and decides the
-//! verdicts. Proofs are checked independently, so in any order; whether the laws that they cite
-//! are themselves proved is settled afterwards, in the order of the file.
+//! verdicts.
+//!
+//! The first pass checks the proofs in any order, taking the laws that they cite for granted. Which
+//! theorems are proved is then settled in the order of the file. The second pass explains the
+//! others, and can so be sure never to recommend a theorem that is not proved.
 
 pub mod audit;
 mod closing;
@@ -15,7 +18,7 @@ mod obligation;
 mod proof;
 mod quotation;
 mod reasons;
-mod settle;
+mod step;
 mod suggest;
 
 use std::sync::Arc;
@@ -24,7 +27,7 @@ pub use imports::{Files, NoFiles};
 pub use memo::Memo;
 
 use crate::models::{self, DEFAULT_MAX_POINTS, Effort};
-use crate::report::{Diagnostic, Report, Severity};
+use crate::report::{Report, Severity, Status};
 use crate::theory::{Item, Module, Source, Theory};
 
 #[derive(Clone, Copy)]
@@ -87,6 +90,22 @@ impl Options<'_> {
         models::Search { effort, max_points: self.max_points }
     }
 
+    /// Applies `work` to each input, on several threads if that is wanted, and keeps their order.
+    fn each<I: Sync, O: Send>(&self, inputs: &[I], work: impl Fn(&I) -> O + Sync) -> Vec<O> {
+        self.observer.inspect(|observer| observer.expect(inputs.len()));
+        let observed = |input: &I| {
+            let output = work(input);
+            self.observer.inspect(|observer| observer.checked_one());
+            output
+        };
+        #[cfg(feature = "cli")]
+        if self.parallel {
+            use rayon::prelude::*;
+            return inputs.par_iter().with_max_len(16).map(&observed).collect();
+        }
+        inputs.iter().map(observed).collect()
+    }
+
     fn is_cancelled(&self) -> bool {
         self.observer.is_some_and(Observer::is_cancelled)
     }
@@ -105,27 +124,24 @@ pub fn bytes(path: &str, bytes: &[u8], options: &Options) -> Result<Checked, Box
 
 /// Checks the proofs of a module that was read into `theory`.
 pub fn module(theory: &Theory, module: &Module, options: &Options) -> Report {
-    options.observer.inspect(|observer| observer.expect(module.items.len()));
-    let context = |item: &Item| proof::Context { scope: theory.at(item.position), text: &module.source.text, options };
-    let check = |item: &Item| {
-        let checked = context(item).check(item);
-        options.observer.inspect(|observer| observer.checked_one());
-        checked
+    let context = |item: &Item| proof::Context {
+        scope: theory.at(item.position),
+        text: &module.source.text,
+        options,
+        faults: None,
     };
-    #[cfg(feature = "cli")]
-    let pending: Vec<_> = if options.parallel {
-        use rayon::prelude::*;
-        module.items.par_iter().with_max_len(16).map(check).collect()
-    } else {
-        module.items.iter().map(check).collect()
-    };
-    #[cfg(not(feature = "cli"))]
-    let pending: Vec<_> = module.items.iter().map(check).collect();
+    let mut results = options.each(&module.items, |item| context(item).check(item));
+    results.iter_mut().for_each(proof::Pending::settle);
+    let is_unproved = |&k: &usize| results[k].theorem.as_ref().is_some_and(|theorem| theorem.status != Status::Proved);
+    let unproved: Vec<_> = (0..results.len()).filter(is_unproved).collect();
+    let explained = options.each(&unproved, |&k| context(&module.items[k]).explain(&module.items[k], &results[k]));
+    unproved.into_iter().zip(explained).for_each(|(k, pending)| results[k] = pending);
 
-    let mut diagnostics: Vec<Diagnostic> = module.diagnostics.clone();
-    let settled =
-        module.items.iter().zip(pending).filter_map(|(item, pending)| context(item).settle(pending, &mut diagnostics));
-    let theorems = settled.collect();
+    let (mut theorems, mut diagnostics) = (Vec::with_capacity(results.len()), module.diagnostics.clone());
+    for pending in results {
+        theorems.extend(pending.theorem);
+        diagnostics.extend(pending.diagnostics);
+    }
     for diagnostic in
         diagnostics.iter_mut().filter(|diagnostic| options.strict && diagnostic.severity == Severity::Warning)
     {

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::Options;
 use super::diagnose::Diagnosis;
-use super::reasons::{Proof, Reason, Reasons};
+use super::reasons::{Instance, Proof, Reason, Reasons};
 use crate::engine::{self, Failure, Stuck};
-use crate::kernel::{Definition, Op, Sort, Term, Theorem};
+use crate::kernel::{Definition, Name, Op, Sort, Term, Theorem};
 use crate::models::{self, Effort, Outcome};
 use crate::syntax::ast::Binary;
 use crate::terms;
@@ -32,16 +32,14 @@ pub struct Obligation<'o> {
 }
 
 pub struct Success {
-    pub proof: Proof,
+    pub theorem: Theorem,
+    /// Each instance of a cited law that it uses, with the law's name.
+    pub uses: Vec<(Name, Instance)>,
     /// The hint cites laws, and the step needs none of them.
     pub idle: bool,
 }
 
-pub struct Finding {
-    pub outcome: Result<Success, Diagnosis>,
-    /// Whether laws of the file that the hint does not name had a part in it.
-    pub consulted_scope: bool,
-}
+pub type Finding = Result<Arc<Success>, Fault>;
 
 /// The hint in the engine's terms.
 #[derive(Default)]
@@ -51,21 +49,27 @@ pub struct Resolved {
     pub outright: Vec<Option<Reason>>,
     /// The quoted formulas that are neither assumptions nor laws.
     pub prose: Vec<Term>,
+    /// Whether laws of the file that the hint does not name had a part in it.
     pub consulted_scope: bool,
 }
 
 impl Obligation<'_> {
-    /// Proves it, or finds out all that can be said about why not.
-    pub fn judge(&self) -> Arc<Finding> {
+    pub fn judge(&self) -> Finding {
         let judge = || {
             let resolved = self.resolve(|_| true);
-            let outcome = match self.prove(&resolved) {
-                Ok(proof) => Ok(Success { idle: self.is_idle(&resolved, &proof), proof }),
-                Err(fault) => Err(self.diagnose(&resolved, fault)),
+            let succeed = |proof: Proof| {
+                let idle = self.is_idle(&resolved, &proof);
+                let uses = proof.uses.into_iter().map(|(reason, instance)| (reason.name(), instance)).collect();
+                Arc::new(Success { theorem: proof.theorem, uses, idle })
             };
-            Arc::new(Finding { consulted_scope: resolved.consulted_scope || outcome.is_err(), outcome })
+            (self.prove(&resolved).map(succeed), resolved.consulted_scope)
         };
-        self.options.memo.map_or_else(judge, |memo| memo.finding(self, judge))
+        self.options.memo.map_or_else(|| judge().0, |memo| memo.finding(self, judge))
+    }
+
+    pub fn diagnosis(&self, fault: Fault) -> Arc<Diagnosis> {
+        let diagnose = || Arc::new(self.diagnose(&self.resolve(|_| true), fault.clone()));
+        self.options.memo.map_or_else(diagnose, |memo| memo.diagnosis(self, diagnose))
     }
 
     /// A proof, if a short search finds one.

@@ -1,26 +1,28 @@
-//! Checks one declaration on its own, taking every law that it cites for granted.
+//! Checks one declaration.
 
 use std::sync::Arc;
 
 use super::Options;
 use super::closing::{Chain, Statement};
-use super::obligation::{Finding, Obligation};
-use super::reasons::Reason;
+use super::diagnose::Diagnosis;
+use super::messages::with_counterexample;
+use super::obligation::{Fault, Obligation, Success};
 use crate::kernel::{Law, Op, Term, Theorem};
 use crate::models::{Effort, Outcome};
-use crate::report::{Diagnostic, Severity, Status, StepReport, TheoremReport, Verdict};
-use crate::syntax::ast::{self, Calculation, DeclarationKind, Hint, LawKind, Proof, Span};
-use crate::theory::{self, Entry, Item, Reading, Scope};
-use crate::{syntax, terms};
+use crate::report::{Diagnostic, Severity, Status, TheoremReport, Verdict, count, list};
+use crate::syntax::ast::{self, Calculation, DeclarationKind, LawKind, Proof, Span};
+use crate::theory::{Entry, Item, Scope};
 
 #[derive(Clone, Copy)]
 pub struct Context<'c> {
     pub scope: Scope<'c>,
     pub text: &'c str,
     pub options: &'c Options<'c>,
+    /// In the second pass, the inferences that failed in the first, by their places.
+    pub faults: Option<&'c [(Span, Fault)]>,
 }
 
-/// What is known of a declaration before the verdicts on those above it are.
+/// What one pass finds out about a declaration.
 #[derive(Default)]
 pub struct Pending {
     /// `None` for an axiom.
@@ -32,35 +34,95 @@ pub struct Pending {
     pub complete: bool,
     /// Whether the claim is known to follow from the library, though perhaps not as written.
     pub mendable: bool,
-    /// Theorems of the user's that a step (by its index) or the closing hint cites.
-    pub debts: Vec<(Option<usize>, Span, Arc<Entry>)>,
+    /// The user's theorems that it cites, in any step.
+    pub debts: Vec<Arc<Entry>>,
+    pub faults: Vec<(Span, Fault)>,
 }
 
-/// A step with its lines read, and the assumptions in force at it.
-pub struct ReadStep<'s> {
-    pub written: &'s ast::Step,
-    pub above: &'s ast::Expr,
-    /// The claim and the two lines; `None` if they have an error.
-    pub terms: Option<[Term; 3]>,
-    pub hint: Reading,
-    pub assumptions: Vec<Term>,
-}
-
-impl ReadStep<'_> {
-    pub fn obligation<'o>(&'o self, context: &Context<'o>) -> Option<Obligation<'o>> {
-        let [claim, upper, lower] = self.terms.as_ref().filter(|_| self.hint.errors.is_empty())?;
-        let (step, Context { scope, options, .. }) = (Some((self.written.connective, upper, lower)), *context);
-        Some(Obligation { scope, options, claim, step, assumptions: &self.assumptions, given: &[], hint: &self.hint })
+impl Pending {
+    /// Decides whether the theorem is proved, as those above it have been decided.
+    pub fn settle(&mut self) {
+        let Some(report) = &mut self.theorem else { return };
+        let proved = self.complete && self.debts.iter().chain(&report.rests_on).all(|entry| entry.is_established());
+        if proved {
+            report.status = Status::Proved;
+        }
+        if let Some(entry) = &report.entry {
+            entry.proved.get_or_init(|| proved);
+        }
     }
 }
 
-/// A stand-in for a step that has no proof, so that the rest can be checked. No scope has its
-/// law, so nothing that rests on it is ever proved.
-fn placeholder(claim: &Term) -> Option<Theorem> {
-    Theorem::cite(&Law::new("an unproved step".into(), claim.clone())).ok()
-}
-
 impl Context<'_> {
+    /// The proof of the inference at `place` or, in the second pass, what is wrong with it.
+    pub fn judge(
+        &self,
+        obligation: &Obligation,
+        place: Span,
+        pending: &mut Pending,
+    ) -> Result<Arc<Success>, Option<Arc<Diagnosis>>> {
+        let known =
+            self.faults.and_then(|faults| Some(&faults[faults.binary_search_by_key(&place, |(at, _)| *at).ok()?].1));
+        let fault = match known.map_or_else(|| obligation.judge(), |fault| Err(fault.clone())) {
+            Ok(success) => return Ok(success),
+            Err(fault) => fault,
+        };
+        pending.faults.push((place, fault.clone()));
+        Err(self.faults.map(|_| obligation.diagnosis(fault)))
+    }
+
+    /// Notes which of `laws` are the user's theorems, and says whether one is known to be unproved.
+    pub fn note_debts(&self, laws: &[Law], inference: &str, place: Span, pending: &mut Pending) -> bool {
+        let before = pending.debts.len();
+        let entries = laws.iter().filter_map(|law| self.scope.entry(law));
+        pending.debts.extend(entries.filter(|entry| !entry.in_library() && !entry.is_axiom).cloned());
+        let unproved: Vec<_> =
+            pending.debts[before..].iter().filter(|entry| self.faults.is_some() && !entry.is_established()).collect();
+        if unproved.is_empty() {
+            return false;
+        }
+        let names: Vec<_> = unproved.iter().map(|entry| format!("`{}`", entry.name())).collect();
+        let verb = if names.len() == 1 { "is" } else { "are" };
+        let message = format!("this {inference} rests on {}, which {verb} not proved", list(&names));
+        // A theorem of this file has an error of its own; an imported one shows none here.
+        let imported = unproved.iter().find(|entry| !std::ptr::eq(entry.origin.source.text.as_str(), self.text));
+        let diagnostic = match imported {
+            Some(entry) => Diagnostic::error("conditional", message, place)
+                .note(format!("check `{}` to see why", entry.origin.source.path)),
+            None => Diagnostic::warning("conditional", message, place),
+        };
+        pending.diagnostics.push(diagnostic);
+        true
+    }
+
+    /// The second pass, for a theorem that is not proved: all that there is to say about why.
+    pub fn explain(&self, item: &Item, first: &Pending) -> Pending {
+        let mut pending = Context { faults: Some(&first.faults), ..*self }.check(item);
+        let (Some(report), Some((claim, place))) = (&mut pending.theorem, &pending.claim) else { return pending };
+        let is_true = pending.mendable && pending.debts.iter().all(|entry| entry.is_established());
+        if !self.options.is_cancelled()
+            && let Outcome::Refuted(found) =
+                self.options.refute(&[], claim, if is_true { Effort::Glance } else { Effort::Full })
+        {
+            // No proof can be completed, so that there is none is beside the point.
+            pending.diagnostics.retain(|diagnostic| diagnostic.code != "unproved" || diagnostic.context.is_some());
+            if report.entry.is_some() {
+                let error =
+                    Diagnostic::error("refuted", format!("the statement of `{}` is false", report.name), *place);
+                pending.diagnostics.push(with_counterexample(error, &found, claim));
+            }
+            (report.status, report.counterexample) = (Status::Refuted, Some(found));
+        }
+        if pending.diagnostics.is_empty() && report.entry.as_ref().is_none_or(|entry| entry.has_proof) {
+            pending.diagnostics.push(Diagnostic::error(
+                "internal",
+                "the kernel refused this proof, which is a bug in relcalc",
+                *place,
+            ));
+        }
+        pending
+    }
+
     pub fn check(&self, item: &Item) -> Pending {
         let mut pending = Pending::default();
         let report = |name: &str| TheoremReport {
@@ -97,18 +159,12 @@ impl Context<'_> {
 
     fn doubt_axiom(&self, entry: &Entry) -> Option<Diagnostic> {
         let statement = entry.law.statement();
-        let Outcome::Refuted(found) =
-            (!entry.in_library()).then(|| self.options.refute(&[], statement, Effort::Full))?
-        else {
-            return None;
-        };
-        let warning = Diagnostic::warning(
-            "false-axiom",
-            format!("the axiom `{}` is false of finite relations", entry.name()),
-            entry.origin.statement,
-        );
+        let outcome = (!entry.in_library()).then(|| self.options.refute(&[], statement, Effort::Full))?;
+        let Outcome::Refuted(found) = outcome else { return None };
+        let message = format!("the axiom `{}` is false of finite relations", entry.name());
+        let warning = Diagnostic::warning("false-axiom", message, entry.origin.statement);
         Some(
-            super::messages::with_counterexample(warning, &found, statement)
+            with_counterexample(warning, &found, statement)
                 .note("what is proved from it need not be true of relations"),
         )
     }
@@ -139,9 +195,12 @@ impl Context<'_> {
         {
             self.conclude(theorem, pending);
         }
-        if !statement.assumptions.is_empty()
-            && (chains.is_empty() || !pending.complete || chains.iter().any(Chain::uses_assumptions))
-        {
+        let matter = if pending.complete {
+            chains.is_empty() || chains.iter().any(Chain::uses_assumptions)
+        } else {
+            self.faults.is_some()
+        };
+        if matter && !statement.assumptions.is_empty() {
             pending.diagnostics.extend(self.doubt_assumptions(&statement, law));
         }
     }
@@ -155,9 +214,10 @@ impl Context<'_> {
             return None;
         };
         let points = coverage.complete.iter().zip(1..).take_while(|(size, k)| *size == k).count();
-        let message = format!("no relations on up to {} meet these assumptions", crate::report::count(points, "point"));
+        let message = format!("no relations on up to {} meet these assumptions", count(points, "point"));
         let note = Diagnostic::new(Severity::Note, "no-models", message, law.statement.as_ref()?.span);
-        (points > 1).then(|| note.note("if they contradict each other, the theorem says nothing; and no counterexample can show that a step is false"))
+        let remark = "if they contradict each other, the theorem says nothing, and none of its steps can be refuted";
+        (points > 1).then(|| note.note(remark))
     }
 
     fn check_bare(&self, calculation: &Calculation, span: Span, pending: &mut Pending) {
@@ -184,159 +244,5 @@ impl Context<'_> {
             (report.rests_on, report.derivation) = (entries, self.options.detailed.then_some(theorem));
             pending.complete = true;
         }
-    }
-
-    pub fn read_hint(&self, hint: Hint, terms: &[&Term]) -> Reading {
-        self.scope.read_hint(self.text, Span::new(hint.span.start + 1, hint.span.end - 1), terms)
-    }
-
-    /// Reads the lines and hints of a calculation; their errors go to `diagnostics`.
-    pub fn read_steps<'s>(
-        &self,
-        calculation: &'s Calculation,
-        assumptions: &[Term],
-        diagnostics: &mut Vec<Diagnostic>,
-    ) -> Vec<ReadStep<'s>> {
-        let line =
-            |expr, diagnostics: &mut Vec<_>| self.scope.elaborate(expr).map_err(|error| diagnostics.push(*error)).ok();
-        let (mut above, mut upper, mut assumptions) =
-            (&calculation.first, line(&calculation.first, diagnostics), assumptions.to_vec());
-        let mut steps = Vec::with_capacity(calculation.steps.len());
-        for written in &calculation.steps {
-            let lower = line(&written.line, diagnostics);
-            let terms = upper.zip(lower.clone()).and_then(|(upper, lower)| {
-                let claim = theory::join(written.connective, (&upper, above.span), (&lower, written.line.span));
-                let claim = claim
-                    .map_err(|_| diagnostics.push(super::messages::ill_joined(written, upper.sort(), lower.sort())));
-                Some([claim.ok()?, upper, lower])
-            });
-            let hint = self.read_hint(
-                written.hint,
-                &terms.iter().map(|[claim, ..]| claim).chain(&assumptions).collect::<Vec<_>>(),
-            );
-            diagnostics.extend(hint.errors.iter().cloned());
-            for bullet in hint.bullets.iter().flat_map(|bullet| terms::flatten(Op::And, bullet)) {
-                if !assumptions.contains(bullet) {
-                    assumptions.push(bullet.clone());
-                }
-            }
-            steps.push(ReadStep { written, above, terms, hint, assumptions: assumptions.clone() });
-            (above, upper) = (&written.line, lower);
-        }
-        steps
-    }
-
-    /// `None` if a line or a bullet has an error.
-    fn check_calculation(
-        &self,
-        calculation: &Calculation,
-        assumptions: &[Term],
-        pending: &mut Pending,
-    ) -> Option<Chain> {
-        let (mut chain, mut whole) = (Chain::default(), true);
-        for step in self.read_steps(calculation, assumptions, &mut pending.diagnostics) {
-            let mut report = StepReport {
-                line: 0,
-                verdict: Verdict::Unjustified,
-                laws: Vec::new(),
-                counterexample: None,
-                suggestions: Vec::new(),
-                connective: step.written.connective_span,
-                hint: step.written.hint.span,
-                claim: step.terms.as_ref().map(|[claim, ..]| claim.clone()),
-                instances: Vec::new(),
-            };
-            let obligation = step.obligation(self).filter(|_| !self.options.is_cancelled());
-            let theorem = obligation.and_then(|obligation| {
-                self.record(&step, &obligation.judge(), &mut report, pending).or_else(|| placeholder(obligation.claim))
-            });
-            match theorem {
-                Some(theorem) => chain.push(step.written, theorem, &step.assumptions[assumptions.len()..]),
-                None => whole = false,
-            }
-            pending.theorem.as_mut()?.steps.push(report);
-        }
-        if calculation.steps.is_empty() {
-            chain = Chain::of_one_line(&self.scope.elaborate(&calculation.first).ok()?)?;
-        }
-        whole.then_some(chain)
-    }
-
-    /// Fills in the report on a step, and gives its theorem if it has one.
-    fn record(
-        &self,
-        step: &ReadStep,
-        finding: &Finding,
-        report: &mut StepReport,
-        pending: &mut Pending,
-    ) -> Option<Theorem> {
-        let claim = report.claim.clone()?;
-        let success = match &finding.outcome {
-            Ok(success) => success,
-            Err(diagnosis) => {
-                report.verdict = match diagnosis.counterexample {
-                    _ if step.hint.is_hole => Verdict::Open,
-                    Some(_) => Verdict::Refuted,
-                    None => Verdict::Unjustified,
-                };
-                report.counterexample.clone_from(&diagnosis.counterexample);
-                report.suggestions.extend(diagnosis.suggestion.clone());
-                pending.mendable &= diagnosis.suggestion.is_some();
-                pending.diagnostics.push(self.failed_step(step, &claim, diagnosis));
-                return None;
-            }
-        };
-        let theorem = &success.proof.theorem;
-        // The engine is not trusted, even to have proved the right thing.
-        if *theorem.conclusion() != claim || !theorem.assumptions().iter().all(|used| step.assumptions.contains(used)) {
-            pending.diagnostics.push(Diagnostic::error(
-                "internal",
-                "the derivation is not one of this step; this is a bug in relcalc",
-                report.connective,
-            ));
-            return None;
-        }
-        report.verdict = Verdict::Proved;
-        let (laws, index) = (theorem.laws(), pending.theorem.as_ref().map(|theorem| theorem.steps.len()));
-        self.note_debts(&laws, index, report.connective, pending);
-        report.laws = success.proof.reasons().iter().map(Reason::name).map(str::to_owned).collect();
-        for law in &laws {
-            if !report.laws.iter().any(|name| **name == **law.name()) {
-                report.laws.push(law.name().to_string());
-            }
-        }
-        if self.options.detailed {
-            report.instances = success
-                .proof
-                .uses
-                .iter()
-                .map(|(reason, instance)| (reason.name().to_owned(), instance.term()))
-                .collect();
-        }
-        pending.diagnostics.extend(success.idle.then(|| self.idle_hint(step)));
-        let trusts_the_user = || {
-            self.scope.has_own_axioms()
-                || laws
-                    .iter()
-                    .any(|law| self.scope.entry(law).is_some_and(|entry| !entry.in_library() && !entry.has_proof))
-        };
-        if self.options.sanity
-            && !trusts_the_user()
-            && let Outcome::Refuted(found) = self.options.refute(&step.assumptions, &claim, Effort::Full)
-        {
-            let error = Diagnostic::error("unsound", "this step was derived, and yet it is false", report.connective);
-            let error = super::messages::with_counterexample(error, &found, &claim);
-            pending.diagnostics.push(error.note(format!(
-                "unless a theorem that it cites is false, this is a bug in relcalc: {}",
-                syntax::print(&claim)
-            )));
-        }
-        Some(theorem.clone())
-    }
-
-    pub fn note_debts(&self, laws: &[Law], step: Option<usize>, place: Span, pending: &mut Pending) {
-        let owed =
-            laws.iter().filter_map(|law| self.scope.entry(law)).filter(|entry| !entry.in_library() && !entry.is_axiom);
-        pending.debts.extend(owed.map(|entry| (step, place, entry.clone())));
     }
 }

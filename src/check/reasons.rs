@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::engine::{self, Calculus, Outline, Premise, Problem, Schema, Stuck};
-use crate::kernel::{Definition, Head, Law, Name, Op, Sort, Term, Theorem};
+use crate::kernel::{Binder, Definition, Head, Law, Name, Op, Sort, Term, Theorem};
 use crate::terms;
 use crate::theory::{Entry, Scope, definitions_in};
 
@@ -55,16 +55,17 @@ pub struct Attempt<'a> {
 
 impl Reason {
     /// As a hint would cite it.
-    pub fn name(&self) -> &str {
-        match self {
-            Reason::Law(entry) => entry.name(),
+    pub fn name(&self) -> Name {
+        let phrase = match self {
+            Reason::Law(entry) => return entry.name().clone(),
             Reason::Schema(Schema::Computation) => "computation rule",
             Reason::Schema(Schema::Induction) => "fixed-point induction",
             Reason::Schema(Schema::Coinduction) => "coinduction",
             Reason::Schema(Schema::Rolling) => "rolling rule",
             Reason::Schema(Schema::Diagonal) => "diagonal rule",
             Reason::Schema(Schema::Fusion) => "fixed-point fusion",
-        }
+        };
+        phrase.into()
     }
 }
 
@@ -79,6 +80,16 @@ impl PartialEq for Reason {
 }
 
 impl Instance {
+    /// The instance, for all values of any variable that the engine made up.
+    pub fn closure(&self) -> Option<Term> {
+        let term = self.term();
+        let mut made_up = term.variables().into_iter().filter(|name| name.contains(['#', '@', '?']));
+        made_up.try_fold(term, |body, name| {
+            let plain = terms::fresh("X", [&body]);
+            Term::bind(Binder::Forall, &plain, &body.substitute(&[(name, Term::var(plain.clone()))]).ok()?).ok()
+        })
+    }
+
     pub fn term(&self) -> Term {
         self.0.substitute(&self.1).unwrap_or_else(|_| self.0.clone())
     }

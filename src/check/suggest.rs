@@ -35,7 +35,7 @@ impl Obligation<'_> {
         [trimmed, found].iter().map(|reasons| wording(reasons, &bare)).find(|text| self.works(text))
     }
 
-    fn works(&self, text: &str) -> bool {
+    pub fn works(&self, text: &str) -> bool {
         let mut hint = self.scope.read_hint(text, Span::new(0, text.len()), &[self.claim]);
         hint.bullets.clone_from(&self.hint.bullets);
         let obligation = Obligation { hint: &hint, ..*self };
@@ -45,7 +45,7 @@ impl Obligation<'_> {
 
     /// For a step that needs no citing: the most specific silent law in its derivation, by a
     /// phrase that cites only silent laws, or else by name.
-    fn silent_wordings(&self, proof: &Proof) -> Vec<String> {
+    pub fn silent_wordings(&self, proof: &Proof) -> Vec<String> {
         let silent = || self.scope.laws().filter(|entry| entry.is_silent);
         let all =
             Reasons { cited: silent().map(|entry| (Reason::Law(entry.clone()), 0)).collect(), ..Reasons::default() };
@@ -69,7 +69,9 @@ impl Obligation<'_> {
         let present =
             context.formulas(self.claim).iter().fold(Operators::NONE, |all, formula| all.with(Operators::of(formula)));
         let visible = |entry: &&Arc<Entry>| {
-            !entry.is_silent && self.scope.law(entry.name()).is_some_and(|latest| Arc::ptr_eq(latest, entry))
+            !entry.is_silent
+                && entry.is_established()
+                && self.scope.law(entry.name()).is_some_and(|latest| Arc::ptr_eq(latest, entry))
         };
         let within =
             |allowed: Operators| self.scope.laws().filter(move |entry| entry.operators.within(allowed)).filter(visible);
@@ -81,11 +83,8 @@ impl Obligation<'_> {
                 ..context.clone()
             }
         };
-        // A theorem that only repeats the step is no help to someone who is proving it.
-        let is_help = |entry: &&Arc<Entry>| entry.in_library() || entry.is_axiom || entry.has_proof;
-        if let Some(proof) = with(&mut within(present).filter(is_help).map(|entry| (entry, 0)))
-            .attempt(self.scope, self.claim)
-            .directly()
+        if let Some(proof) =
+            with(&mut within(present).map(|entry| (entry, 0))).attempt(self.scope, self.claim).directly()
         {
             return Some(proof);
         }
@@ -97,8 +96,7 @@ impl Obligation<'_> {
         let nearby = present.with(Operators::any_of(&[Op::Identity, Op::Compose, Op::Meet, Op::Join]));
         let wider = nearby.with(Operators::any_of(&[Op::Converse, Op::Top, Op::Bottom]));
         let nearby = if present.meets(Operators::op(Op::Plus)) { nearby.with(Operators::op(Op::Star)) } else { nearby };
-        let own: Vec<_> =
-            within(wider).rev().take_while(|entry| !entry.in_library()).filter(is_help).take(OWN_LAWS).collect();
+        let own: Vec<_> = within(wider).rev().take_while(|entry| !entry.in_library()).take(OWN_LAWS).collect();
         let mut left = FINDING;
         for (allowed, basic_only, share) in
             [(nearby, true, 6), (nearby.with(wider), false, 4), (nearby.with(wider), true, 2), (nearby, false, 1)]
@@ -162,7 +160,7 @@ fn is_basic(entry: &Entry) -> bool {
 }
 
 fn wording(reasons: &Reasons, bare: &Reasons) -> String {
-    let laws = reasons.cited.iter().map(|(reason, _)| reason.name().to_owned());
+    let laws = reasons.cited.iter().map(|(reason, _)| reason.name().to_string());
     let definitions = reasons.definitions.iter().map(|definition| format!("definition of {}", definition.name()));
     let assumption = (reasons.assumptions.len() > bare.assumptions.len()).then(|| "assumption".to_owned());
     laws.chain(definitions).chain(assumption).collect::<Vec<_>>().join(", ")

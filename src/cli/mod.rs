@@ -1,7 +1,10 @@
 //! The command line. It reads files and arguments and prints; it reasons about nothing.
 
+mod audit;
 mod check;
+mod explain;
 mod files;
+mod laws;
 mod progress;
 
 use std::io::{self, IsTerminal};
@@ -31,6 +34,12 @@ struct Arguments {
 enum Command {
     /// Check proofs
     Check(check::Arguments),
+    /// Find laws by word or by the shape of a term
+    Laws(laws::Arguments),
+    /// Expand a step into a calculation of one law a step
+    Explain(explain::Arguments),
+    /// Recheck a file down to the axioms, and list those that each theorem needs
+    Audit(audit::Arguments),
 }
 
 /// Why a command could not do its work.
@@ -61,6 +70,9 @@ impl Command {
     fn run(self) -> Outcome {
         match self {
             Command::Check(arguments) => check::run(&arguments),
+            Command::Laws(arguments) => laws::run(&arguments),
+            Command::Explain(arguments) => explain::run(&arguments),
+            Command::Audit(arguments) => audit::run(&arguments),
         }
     }
 }

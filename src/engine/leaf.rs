@@ -113,6 +113,7 @@ impl<'p> Leaf<'p> {
         uses: &mut Vec<Use>,
         mut outline: Option<&mut Vec<Outline>>,
     ) -> std::result::Result<Theorem, Stuck> {
+        let outlined = outline.is_some();
         let mut compare = |prover: &mut Prover, atom: &Term| -> std::result::Result<Theorem, Stuck> {
             let goal = prover.atom(atom, &[])?;
             // Only a rule can conclude `false`, or a predicate.
@@ -136,7 +137,7 @@ impl<'p> Leaf<'p> {
         match (atom.op(), atom.operands()) {
             (Some(Op::Equal), [s, t]) => {
                 let there = compare(&mut self.prover, &Term::apply(Op::Subset, [s, t])?)?;
-                if is_equation(&there) {
+                if is_equation(&there) && !outlined {
                     return Ok(there);
                 }
                 Ok(basis.antisymmetry(&there, &compare(&mut self.prover, &Term::apply(Op::Subset, [t, s])?)?)?)

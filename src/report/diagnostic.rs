@@ -18,7 +18,7 @@ pub enum Severity {
 }
 
 /// Something to say about a place in a file.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Diagnostic {
     /// How serious it is.
@@ -33,18 +33,13 @@ pub struct Diagnostic {
     pub column: usize,
     /// The explanation: a counterexample, a hint that works, how far a search went.
     pub notes: Vec<String>,
-    #[serde(skip)]
     pub(crate) span: Span,
     /// What to write under `span`.
-    #[serde(skip)]
     pub(crate) label: String,
     /// Other places of the same file, and what to write under each.
-    #[serde(skip)]
     pub(crate) others: Vec<(Span, String)>,
     /// The text to show around it, such as both lines of a step.
-    #[serde(skip)]
     pub(crate) context: Option<Span>,
-    #[serde(skip)]
     pub(crate) fixes: Vec<Fix>,
 }
 
@@ -83,6 +78,16 @@ impl Diagnostic {
             context: None,
             fixes: vec![],
         }
+    }
+
+    /// The message, and all that is said around it, a remark at a time.
+    pub(crate) fn remarks(&self) -> impl Iterator<Item = &str> {
+        let labels = std::iter::once(&self.label).chain(self.others.iter().map(|(_, label)| label));
+        std::iter::once(&self.message)
+            .chain(labels)
+            .chain(&self.notes)
+            .map(String::as_str)
+            .filter(|text| !text.is_empty())
     }
 
     pub(crate) fn error(code: &'static str, message: impl Into<String>, span: Span) -> Self {

@@ -2,7 +2,7 @@
 
 use serde::{Serialize, Serializer};
 
-use super::Report;
+use super::{Diagnostic, Report};
 use crate::models::Counterexample;
 
 const VERSION: u32 = 1;
@@ -14,6 +14,15 @@ pub fn document(files: &[Report]) -> String {
         files: &'r [Report],
     }
     serde_json::to_string(&Document { version: VERSION, files }).expect("a report has only string keys")
+}
+
+impl Serialize for Diagnostic {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Diagnostic { severity, code, line, column, .. } = self;
+        let message = self.remarks().collect::<Vec<_>>().join("\n");
+        serde_json::json!({ "severity": severity, "code": code, "message": message, "line": line, "column": column })
+            .serialize(serializer)
+    }
 }
 
 #[expect(clippy::ref_option, reason = "serde passes a reference to the field")]

@@ -183,7 +183,7 @@ impl<'t> Scope<'t> {
         reading
     }
 
-    fn pieces(self, text: &str, span: Span, lines: &[&Term]) -> Vec<Piece> {
+    pub(super) fn pieces(self, text: &str, span: Span, lines: &[&Term]) -> Vec<Piece> {
         hint::read(text, span, &|word| lines.iter().any(|line| line.mentions(word)) || self.definition(word).is_some())
     }
 
@@ -376,10 +376,10 @@ impl<'t> Scope<'t> {
             let place = units[later.units.start].span.to(units[later.units.end - 1].span);
             match later.meanings[..] {
                 [Meaning::Named(k), ..] if k == self.position.laws && self.position.in_proof => {
-                    doubts.push((place, "a theorem cannot cite itself".into()))
+                    doubts.push((place, format!("`{}` cannot cite itself", &text[place.range()])))
                 }
                 [Meaning::Named(k), ..] if k >= self.position.laws => {
-                    doubts.push((place, "this is stated below, and can be cited only below its proof".into()))
+                    doubts.push((place, format!("`{}` can be cited only below its proof", &text[place.range()])))
                 }
                 _ => {}
             }

@@ -4,6 +4,7 @@ mod citations;
 mod elaborate;
 mod library;
 mod module;
+mod search;
 mod vocabulary;
 
 use std::hash::BuildHasher;
