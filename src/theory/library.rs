@@ -13,7 +13,9 @@ macro_rules! files {
 
 /// Paths under `proofs/` and texts, in the order in which they build on each other.
 pub const LIBRARY_FILES: &[(&str, &str)] = files! {
-    "axioms" "lattices" "heyting" "factors" "converse" "modularity" "closures" "complements"
+    "axioms" "lattices" "heyting" "factors" "converse" "modularity" "closures" "star" "plus" "complements"
+    "orders" "coreflexives" "domains" "functions" "vectors" "equivalences" "quotients" "difunctionals"
+    "fixed-points" "well-founded" "confluence"
 };
 
 pub struct Library {
