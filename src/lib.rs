@@ -25,4 +25,6 @@ mod terms;
 mod theory;
 
 pub use api::{Checker, DecodeError, check, decode};
+#[doc(hidden)]
+pub use models::probe;
 pub use report::{Diagnostic, Report, Severity, Status, StepReport, TheoremReport, Verdict};

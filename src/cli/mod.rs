@@ -2,10 +2,13 @@
 
 mod audit;
 mod check;
+mod eval;
 mod explain;
+mod expression;
 mod files;
 mod laws;
 mod progress;
+mod refute;
 
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
@@ -40,6 +43,10 @@ enum Command {
     Explain(explain::Arguments),
     /// Recheck a file down to the axioms, and list those that each theorem needs
     Audit(audit::Arguments),
+    /// Look for a counterexample to one claim
+    Refute(refute::Arguments),
+    /// Evaluate a term or a formula on your own graphs
+    Eval(eval::Arguments),
 }
 
 /// Why a command could not do its work.
@@ -73,6 +80,8 @@ impl Command {
             Command::Laws(arguments) => laws::run(&arguments),
             Command::Explain(arguments) => explain::run(&arguments),
             Command::Audit(arguments) => audit::run(&arguments),
+            Command::Refute(arguments) => refute::run(&arguments),
+            Command::Eval(arguments) => eval::run(&arguments),
         }
     }
 }

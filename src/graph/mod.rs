@@ -75,6 +75,18 @@ impl Graph {
         Self { nodes: nodes.into_iter().map(|(name, _)| name).collect(), relations, places }
     }
 
+    /// Two nodes that may be meant as one: they differ only in case, or in how a number is written.
+    pub fn lookalikes(&self) -> Option<[&str; 2]> {
+        let mut seen = FxHashMap::default();
+        self.nodes.iter().find_map(|name| {
+            // Long whole numbers are told apart by digits that a float does not keep.
+            let number =
+                name.parse::<i128>().map(|n| n.to_string()).or_else(|_| name.parse::<f64>().map(|x| x.to_string()));
+            let earlier = seen.insert(number.unwrap_or_else(|_| name.to_lowercase()), name)?;
+            Some([earlier.as_str(), name])
+        })
+    }
+
     fn relation(&self, name: &Name) -> Result<Matrix, Error> {
         let (_, edges) =
             self.relations.iter().find(|(given, _)| given == name).ok_or_else(|| Error::Unknown(name.clone()))?;

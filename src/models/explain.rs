@@ -123,7 +123,7 @@ impl Account<'_> {
                     }
                 }
             }
-            (Head::Op(Op::False), _) => self.lines.push(format!("{lead}every assumption holds")),
+            (Head::Op(Op::False), _) => self.lines.push(format!("{lead}false never holds")),
             (Head::Call(definition), operands) => {
                 let values: Vec<_> = definition.parameters().iter().cloned().zip(operands.iter().cloned()).collect();
                 let body = definition.body().substitute(&values).ok()?;

@@ -11,6 +11,7 @@ mod coverage;
 mod explain;
 mod lanes;
 mod plain;
+pub mod probe;
 pub mod program;
 mod registers;
 mod sat;

@@ -162,8 +162,8 @@ impl<'p> Machine<'p> {
     }
 
     #[inline(always)]
-    fn run(&mut self, fuel: &mut Fuel) -> Result<Lanes, Spent> {
-        let (n, size) = (self.points, self.points * self.points);
+    fn run(&mut self, n: usize, fuel: &mut Fuel) -> Result<Lanes, Spent> {
+        let size = n * n;
         let (mut alive, mut next) = (Lanes::ALL, 0);
         while let Some(&step) = self.program.steps.get(next) {
             fuel.burn(step_cost(step, n))?;
@@ -234,7 +234,14 @@ fn search(machine: &mut Machine, source: Source, runs: u64, fuel: &mut Fuel) -> 
             }
             Source::Given | Source::Counting => {}
         }
-        let hits = machine.run(fuel)?;
+        // A copy for each size that is enumerated has its loops unrolled and no bounds to check.
+        let hits = match machine.points {
+            2 => machine.run(2, fuel),
+            3 => machine.run(3, fuel),
+            4 => machine.run(4, fuel),
+            5 => machine.run(5, fuel),
+            n => machine.run(n, fuel),
+        }?;
         if hits.any() {
             return Ok(hits);
         }
@@ -303,19 +310,8 @@ fn apply(op: Op, n: usize, to: &mut [Lanes], a: &[Lanes], b: &[Lanes]) {
                 }
             }
         }
-        Op::Plus => match n {
-            3 => close(3, to, a),
-            4 => close(4, to, a),
-            _ => close(n, to, a),
-        },
-        Op::Compose => match n {
-            2 => compose(2, to, a, b),
-            3 => compose(3, to, a, b),
-            4 => compose(4, to, a, b),
-            5 => compose(5, to, a, b),
-            6 => compose(6, to, a, b),
-            _ => compose(n, to, a, b),
-        },
+        Op::Plus => close(n, to, a),
+        Op::Compose => compose(n, to, a, b),
         Op::Complement => cellwise(to, a, a, |a, _| !a),
         Op::Meet => cellwise(to, a, b, |a, b| a & b),
         Op::Join => cellwise(to, a, b, |a, b| a | b),

@@ -1,3 +1,7 @@
+//! The finder against the plain evaluator, on random claims.
+
+mod claims;
+
 use fastrand::Rng;
 
 use super::program::Program;
