@@ -16,8 +16,11 @@ pub mod cli;
 mod draw;
 mod engine;
 #[cfg(feature = "cli")]
+mod export;
+#[cfg(feature = "cli")]
 mod graph;
 mod kernel;
+mod latex;
 mod models;
 mod report;
 mod syntax;

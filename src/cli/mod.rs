@@ -5,6 +5,7 @@ mod check;
 mod eval;
 mod explain;
 mod expression;
+mod export;
 mod files;
 mod laws;
 mod progress;
@@ -47,6 +48,8 @@ enum Command {
     Refute(refute::Arguments),
     /// Evaluate a term or a formula on your own graphs
     Eval(eval::Arguments),
+    /// Write a file's proofs in another language
+    Export(export::Arguments),
 }
 
 /// Why a command could not do its work.
@@ -82,6 +85,7 @@ impl Command {
             Command::Audit(arguments) => audit::run(&arguments),
             Command::Refute(arguments) => refute::run(&arguments),
             Command::Eval(arguments) => eval::run(&arguments),
+            Command::Export(arguments) => export::run(&arguments),
         }
     }
 }

@@ -1,0 +1,160 @@
+//! Typesets a file as a LaTeX document that `relcalc check` reads again. Every formula and hint
+//! that is checked then is one on the page; comments only carry the names of the theorems.
+
+mod notation;
+
+use std::collections::BTreeSet;
+
+use crate::check::Checked;
+use crate::syntax;
+use crate::syntax::ast::{Calculation, Declaration, DeclarationKind, Hint, Law, LawKind, Proof, Span};
+use notation::{escaped, fallback, math, prose};
+
+const PREAMBLE: &str = include_str!("latex/preamble.tex");
+
+/// The document for a file that has no syntax error.
+pub fn document(checked: &Checked) -> String {
+    // What is imported is set first, so that the document stands alone, unless names would clash.
+    let inline = !has_clash(checked);
+    let imports = checked.imports.iter().filter(|_| inline).map(AsRef::as_ref);
+    let mut body = String::new();
+    for file in imports.chain([checked]) {
+        let source = &file.module.source;
+        let mut page = Page { text: &source.text, inline, out: &mut body };
+        if inline && !checked.imports.is_empty() {
+            let name = source.path.rsplit(['/', '\\']).next().unwrap_or_default();
+            page.write(&["\\section*{", &escaped(name), "}\n\n"]);
+        }
+        page.file();
+    }
+    let unusual: BTreeSet<_> = body.chars().filter(|c| !c.is_ascii()).collect();
+    let fallbacks: String = unusual.into_iter().map(fallback).collect();
+    // A document without a page would give no PDF.
+    let body = if body.is_empty() { "\\null\n" } else { &body };
+    format!("{PREAMBLE}{fallbacks}\n\\begin{{document}}\n\n{body}\\end{{document}}\n")
+}
+
+fn has_clash(checked: &Checked) -> bool {
+    let mut seen = BTreeSet::new();
+    let files = checked.imports.iter().map(AsRef::as_ref).chain([checked]);
+    let mut declarations = files.flat_map(|file| syntax::parse(&file.module.source.text).declarations);
+    declarations.any(|declaration| match declaration.kind {
+        DeclarationKind::Law(law) => !seen.insert((true, law.name.text)),
+        DeclarationKind::Definition(definition) => !seen.insert((false, definition.name.text)),
+        _ => false,
+    })
+}
+
+struct Page<'p> {
+    text: &'p str,
+    /// Whether the imported files are in the document.
+    inline: bool,
+    out: &'p mut String,
+}
+
+impl Page<'_> {
+    fn write(&mut self, parts: &[&str]) {
+        self.out.extend(parts.iter().copied());
+    }
+
+    fn file(&mut self) {
+        let mut done = 0;
+        for declaration in syntax::parse(self.text).declarations {
+            self.comments(Span::new(done, declaration.span.start));
+            self.declaration(&declaration);
+            done = declaration.span.end;
+        }
+        self.comments(Span::new(done, self.text.len()));
+    }
+
+    /// The comments between two declarations are the running text.
+    fn comments(&mut self, gap: Span) {
+        let lines = self.text[gap.range()].lines().map(|line| line.split_once("--").map_or("", |(_, said)| said));
+        let lines: Vec<_> = lines.map(|line| line.trim_matches(|c: char| c == '-' || c.is_whitespace())).collect();
+        let paragraphs = lines.split(|line| line.is_empty()).filter(|paragraph| !paragraph.is_empty());
+        for (k, paragraph) in paragraphs.enumerate() {
+            self.write(&[if k == 0 { "\\medskip\n" } else { "" }, &prose(&paragraph.join(" ")), "\n\n"]);
+        }
+    }
+
+    fn formula(&self, span: Span) -> String {
+        let lines = self.text[span.range()].split(['\n', '\r']).map(|line| line.split("--").next().unwrap_or(line));
+        math(&lines.collect::<Vec<_>>().join(" "))
+    }
+
+    fn hint(&self, hint: Hint) -> String {
+        let lines = self.text[hint.span.start + 1..hint.span.end - 1].split(['\n', '\r']).map(str::trim);
+        lines.filter(|line| !line.is_empty()).map(prose).collect::<Vec<_>>().join("\\newline\n    ")
+    }
+
+    fn displayed(&mut self, formula: &str) {
+        self.write(&["\\begin{displayedformula}\n  $", formula, "$\n\\end{displayedformula}\n"]);
+    }
+
+    fn declaration(&mut self, declaration: &Declaration) {
+        match &declaration.kind {
+            DeclarationKind::Import(_) if self.inline => return,
+            DeclarationKind::Import(path) => {
+                let path = path.text.replace(char::is_control, " ");
+                self.write(&["% relcalc: import \"", &path, "\"\nThis builds on \\texttt{", &escaped(&path), "}.\n"]);
+            }
+            DeclarationKind::Definition(definition) => {
+                let parameters: Vec<_> = definition.parameters.iter().map(|parameter| &*parameter.text).collect();
+                let list = if parameters.is_empty() { String::new() } else { format!("({})", parameters.join(", ")) };
+                let defined = math(&format!("{}{list}", definition.name.text));
+                self.write(&["\\heading{Definition}{}\n"]);
+                self.displayed(&format!("{defined} \\;\\triangleq\\; {}", self.formula(definition.body.span)));
+            }
+            DeclarationKind::Law(law) => self.law(law),
+            DeclarationKind::Calculation(calculation) => {
+                self.write(&["\\heading{Calculation}{}\n"]);
+                self.calculation(calculation);
+            }
+        }
+        self.write(&["\n"]);
+    }
+
+    fn law(&mut self, law: &Law) {
+        let (keyword, title) = match law.kind {
+            LawKind::Axiom => ("axiom", "Axiom"),
+            LawKind::Theorem => ("theorem", "Theorem"),
+            LawKind::Exercise => ("theorem", "Exercise"),
+            LawKind::Lemma => ("lemma", "Lemma"),
+        };
+        let phrases = |write: fn(&str) -> String| law.phrases.iter().map(|p| write(&p.text)).collect::<Vec<_>>();
+        let (shown, quoted) = (phrases(prose), phrases(|text| format!(" \"{}\"", text.replace(char::is_control, " "))));
+        self.write(&["\\heading{", title, " ", &escaped(&law.name.text), "}{", &shown.join(", "), "}\n"]);
+        let silent = if law.silent { "silent " } else { "" };
+        self.write(&["% relcalc: ", silent, keyword, " ", &law.name.text, &quoted.join(","), "\n"]);
+        if let Some(statement) = &law.statement {
+            self.displayed(&self.formula(statement.span));
+        }
+        let (calculations, closing) = match &law.proof {
+            Proof::By(hint) => (&[][..], Some(*hint)),
+            Proof::Calculations { calculations, closing, .. } => (&calculations[..], *closing),
+            _ => return,
+        };
+        self.write(&["\\begin{proof}", if calculations.is_empty() { "\n" } else { "\\leavevmode\n" }]);
+        for (k, calculation) in calculations.iter().enumerate() {
+            self.write(&[if k == 0 { "" } else { "Also,\n" }]);
+            self.calculation(calculation);
+        }
+        if let Some(hint) = closing {
+            self.write(&["\\qedhint{", &self.hint(hint), "}\n"]);
+        } else {
+            // The box goes on the last line, not on one of its own.
+            self.out.insert_str(self.out.len() - "\n\\end{calculation}\n".len(), "\\qedhere");
+        }
+        self.write(&["\\end{proof}\n"]);
+    }
+
+    fn calculation(&mut self, calculation: &Calculation) {
+        self.write(&["\\begin{calculation}\n  $", &self.formula(calculation.first.span), "$\n"]);
+        for step in &calculation.steps {
+            let connective = self.formula(step.connective_span).replace("\\;", "").replace("\\,", "");
+            self.write(&["\\just{", connective.trim(), "}{", &self.hint(step.hint), "}\n"]);
+            self.write(&["  $", &self.formula(step.line.span), "$\n"]);
+        }
+        self.write(&["\\end{calculation}\n"]);
+    }
+}

@@ -1,0 +1,3 @@
+//! Checked files in other languages. Nothing here decides a verdict.
+
+pub mod latex;

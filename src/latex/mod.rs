@@ -1,0 +1,3 @@
+//! LaTeX documents.
+
+pub mod symbols;
