@@ -15,6 +15,7 @@ mod check;
 pub mod cli;
 mod draw;
 mod engine;
+mod format;
 #[cfg(feature = "cli")]
 mod export;
 #[cfg(feature = "cli")]

@@ -7,6 +7,7 @@ mod explain;
 mod expression;
 mod export;
 mod files;
+mod fmt;
 mod laws;
 mod progress;
 mod refute;
@@ -38,6 +39,8 @@ struct Arguments {
 enum Command {
     /// Check proofs
     Check(check::Arguments),
+    /// Lay proofs out, and convert them between Unicode and ASCII
+    Fmt(fmt::Arguments),
     /// Find laws by word or by the shape of a term
     Laws(laws::Arguments),
     /// Expand a step into a calculation of one law a step
@@ -80,6 +83,7 @@ impl Command {
     fn run(self) -> Outcome {
         match self {
             Command::Check(arguments) => check::run(&arguments),
+            Command::Fmt(arguments) => fmt::run(&arguments),
             Command::Laws(arguments) => laws::run(&arguments),
             Command::Explain(arguments) => explain::run(&arguments),
             Command::Audit(arguments) => audit::run(&arguments),

@@ -12,6 +12,7 @@ mod errors;
 mod exercise;
 mod expression;
 pub mod hint;
+mod lexemes;
 pub mod limits;
 mod lines;
 mod lookalikes;
@@ -24,6 +25,7 @@ mod tokens;
 
 use ast::{DeclarationKind, Document, Expr, Proof, Span, SyntaxError};
 pub use encoding::{Encoding, decode};
+pub use lexemes::{Lexeme, formula_lexemes, part_lexemes};
 use limits::{MAX_DECLARATION_LENGTH, MAX_FILE_BYTES};
 pub use lines::Lines;
 use lookalikes::Folded;
@@ -31,7 +33,8 @@ pub use lookalikes::plain;
 pub use print::{print, print_expression, print_in};
 pub use split::declaration_spans;
 pub use symbols::Notation;
-use tokens::{Kind, Tokens};
+pub use tokens::Kind;
+use tokens::Tokens;
 
 /// Reads a whole file: what [`parse_part`] gives for each of its [`declaration_spans`].
 pub fn parse(text: &str) -> Document {

@@ -11,7 +11,7 @@ use super::symbols::{self, Symbol};
 struct Grammar;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub enum Kind {
     Name,
     LawName,
     Keyword,
