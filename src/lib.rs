@@ -25,6 +25,7 @@ mod latex;
 mod models;
 mod report;
 mod syntax;
+mod teaching;
 mod terms;
 mod theory;
 

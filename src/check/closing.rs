@@ -196,7 +196,9 @@ impl Context<'_> {
         }
         let results: Vec<_> =
             chains.iter().filter_map(|chain| chain.result(self.scope.basis(), &statement.assumptions)).collect();
-        for result in results.iter().filter(|_| !reading.is_hole) {
+        // In an exercise, even a hint that is not needed must keep to the rules.
+        let hint_matters = reading.is_hole || (hint.is_some() && self.options.restrictions.is_some());
+        for result in results.iter().filter(|_| !hint_matters) {
             if *result.conclusion() == statement.conclusion {
                 return statement.restore(result.clone()).ok();
             }

@@ -53,6 +53,9 @@ impl Obligation<'_> {
         if self.options.is_cancelled() {
             return diagnosis;
         }
+        if let Some(breach) = matches!(diagnosis.fault, Fault::Stuck(_)).then(|| self.forbidden_need()).flatten() {
+            diagnosis.fault = Fault::Breach(breach);
+        }
         // What is given may be false, and whether the statement is has been asked already.
         let refute = |effort| self.step.map(|_| self.refute(effort));
         let mut outcome = refute(Effort::Glance);

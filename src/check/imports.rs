@@ -33,7 +33,7 @@ impl Files for NoFiles {
 }
 
 /// `path` as seen from the folder of `importer`, without any `.` or `folder/..` in it.
-fn joined(importer: &str, path: &str) -> String {
+pub fn joined(importer: &str, path: &str) -> String {
     let mut result = PathBuf::new();
     for component in Path::new(importer).parent().unwrap_or(Path::new("")).join(path).components() {
         match component {

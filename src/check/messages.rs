@@ -228,6 +228,9 @@ impl Context<'_> {
         notation: Notation,
     ) -> Diagnostic {
         let show = |term: &Term| show_in(term, notation);
+        if let Fault::Breach(breach) = &diagnosis.fault {
+            return breach.reword(diagnostic);
+        }
         if matches!(diagnosis.fault, Fault::Hole) {
             let nothing = diagnosis.suggestion.is_none() && diagnosis.counterexample.is_none();
             diagnostic.notes.extend(nothing.then(|| "no hint was found; try splitting the step".to_owned()));
@@ -292,7 +295,7 @@ impl Context<'_> {
                     .filter(|goal| *goal != claim && !is_internal(goal) && engine::compared(goal).is_some());
                 diagnostic.notes.extend(part.map(|goal| format!("it could not show {}", show(goal))));
             }
-            Fault::Hole => {}
+            Fault::Hole | Fault::Breach(_) => {}
         }
         diagnostic.notes.extend(diagnosis.coverage.iter().map(ToString::to_string));
         diagnostic
@@ -339,9 +342,10 @@ impl Context<'_> {
         } else {
             None
         };
-        match hint {
-            Some(hint) => self.with_help(diagnostic, hint, diagnosis, &[], claim, notation),
-            None => missing.into_iter().fold(diagnostic, |diagnostic, goal| {
+        match (hint, &diagnosis.fault) {
+            (Some(hint), _) => self.with_help(diagnostic, hint, diagnosis, &[], claim, notation),
+            (None, Fault::Breach(breach)) => breach.reword(diagnostic),
+            (None, _) => missing.into_iter().fold(diagnostic, |diagnostic, goal| {
                 diagnostic.note(format!("still to show: {}", show_in(goal, notation)))
             }),
         }

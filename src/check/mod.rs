@@ -5,8 +5,10 @@
 //! theorems are proved is then settled in the order of the file. The second pass explains the
 //! others, and can so be sure never to recommend a theorem that is not proved.
 
+pub mod answer;
 pub mod audit;
 mod closing;
+mod counterexample;
 mod diagnose;
 pub mod explain;
 pub mod fill;
@@ -18,12 +20,14 @@ mod obligation;
 mod proof;
 mod quotation;
 mod reasons;
+mod restatement;
+mod restrictions;
 mod step;
 mod suggest;
 
 use std::sync::Arc;
 
-pub use imports::{Files, NoFiles};
+pub use imports::{Files, NoFiles, joined};
 pub use memo::Memo;
 
 use crate::models::{self, DEFAULT_MAX_POINTS, Effort};
@@ -45,6 +49,8 @@ pub struct Options<'o> {
     pub files: &'o dyn Files,
     pub memo: Option<&'o Memo>,
     pub observer: Option<&'o dyn Observer>,
+    /// Those of the exercise whose answer is being checked.
+    pub restrictions: Option<&'o restrictions::Restrictions<'o>>,
 }
 
 /// Follows a check, perhaps from several threads.
@@ -53,6 +59,9 @@ pub trait Observer: Sync {
     fn expect(&self, _declarations: usize) {}
 
     fn checked_one(&self) {}
+
+    /// Searches of at most about so many moves are about to be made. The count is deterministic.
+    fn will_search(&self, _moves: u64) {}
 
     /// Once this is true the check winds down, and its report is to be thrown away.
     fn is_cancelled(&self) -> bool {
@@ -81,6 +90,7 @@ impl Default for Options<'_> {
             files: &NoFiles,
             memo: None,
             observer: None,
+            restrictions: None,
         }
     }
 }
@@ -104,6 +114,12 @@ impl Options<'_> {
             return inputs.par_iter().with_max_len(16).map(&observed).collect();
         }
         inputs.iter().map(observed).collect()
+    }
+
+    /// Announces searches of at most about so many moves, and says whether to go ahead.
+    fn may_search(&self, moves: u64) -> bool {
+        self.observer.inspect(|observer| observer.will_search(moves));
+        !self.is_cancelled()
     }
 
     fn is_cancelled(&self) -> bool {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::Options;
 use super::diagnose::Diagnosis;
 use super::reasons::{Instance, Proof, Reason, Reasons};
+use super::restrictions::Breach;
 use crate::engine::{self, Failure, Stuck};
 use crate::kernel::{Definition, Name, Op, Sort, Term, Theorem};
 use crate::models::{self, Effort, Outcome};
@@ -76,7 +77,9 @@ impl Obligation<'_> {
     pub fn try_briefly(&self) -> Option<Theorem> {
         let attempt = || {
             let resolved = (!self.hint.is_hole).then(|| self.resolve(|_| true))?;
-            resolved.reasons.attempt(self.scope, self.claim).within(SHORT_BUDGET).ok().map(|proof| proof.theorem)
+            let proof = resolved.reasons.attempt(self.scope, self.claim).within(SHORT_BUDGET).ok()?;
+            let breach = self.forbidden_citation(&resolved).or_else(|| self.oversized(&resolved, &proof));
+            breach.is_none().then_some(proof.theorem)
         };
         self.options.memo.map_or_else(attempt, |memo| memo.brief_proof(self, attempt))
     }
@@ -85,9 +88,12 @@ impl Obligation<'_> {
         if self.hint.is_hole {
             return Err(Fault::Hole);
         }
+        if let Some(breach) = self.forbidden_citation(resolved) {
+            return Err(Fault::Breach(breach));
+        }
         let mut attempt = resolved.reasons.attempt(self.scope, self.claim);
         let proof = match attempt.within(SHORT_BUDGET) {
-            Err(stuck) if stuck.failure == Failure::OutOfBudget && !self.options.is_cancelled() => {
+            Err(stuck) if stuck.failure == Failure::OutOfBudget && self.options.may_search(BUDGET) => {
                 // From a user's own axioms, even what is false may follow.
                 let is_false =
                     !self.scope.has_own_axioms() && matches!(self.refute(Effort::Glance), Outcome::Refuted(_));
@@ -96,6 +102,9 @@ impl Obligation<'_> {
             outcome => outcome,
         };
         let proof = proof.map_err(Fault::Stuck)?;
+        if let Some(breach) = self.oversized(resolved, &proof) {
+            return Err(Fault::Breach(breach));
+        }
         self.misplaced_conjunct().map_or(Ok(proof), |number| Err(Fault::Conjunct(number)))
     }
 
@@ -144,7 +153,8 @@ impl Obligation<'_> {
 
     pub fn resolve(&self, wanted: impl Fn(&Citation) -> bool) -> Resolved {
         let mut resolved = Resolved { reasons: self.uncited_reasons(), ..Resolved::default() };
-        for citation in self.hint.citations.iter().filter(|citation| wanted(citation)) {
+        let goes_on = self.options.may_search(SHORT_BUDGET);
+        for citation in self.hint.citations.iter().filter(|c| goes_on && wanted(c) && self.may_cite(c)) {
             let reason = match &citation.cited {
                 Cited::Law(entry) => Reason::Law(entry.clone()),
                 Cited::Schema(schema) => Reason::Schema(*schema),
@@ -210,4 +220,6 @@ pub enum Fault {
     Stuck(Stuck),
     /// This conjunct needs what the hint cites for another.
     Conjunct(usize),
+    /// It breaks a rule of its exercise.
+    Breach(Breach),
 }

@@ -7,6 +7,7 @@ use super::closing::{Chain, Statement};
 use super::diagnose::Diagnosis;
 use super::messages::with_counterexample;
 use super::obligation::{Fault, Obligation, Success};
+use super::restrictions::Restrictions;
 use crate::kernel::{Law, Op, Term, Theorem};
 use crate::models::{Effort, Outcome};
 use crate::report::{Diagnostic, Severity, Status, TheoremReport, Verdict, count, list};
@@ -40,12 +41,31 @@ pub struct Pending {
 }
 
 impl Pending {
+    /// Nothing is known yet of the theorem that is declared in `span`.
+    pub fn about(name: &str, span: Span) -> Self {
+        let report = TheoremReport {
+            name: name.to_owned(),
+            line: 0,
+            status: Status::Unproved,
+            counterexample: None,
+            steps: Vec::new(),
+            suggestions: Vec::new(),
+            exercise: None,
+            span,
+            entry: None,
+            rests_on: Vec::new(),
+            derivation: None,
+        };
+        Self { theorem: Some(report), ..Self::default() }
+    }
+
     /// Decides whether the theorem is proved, as those above it have been decided.
     pub fn settle(&mut self) {
         let Some(report) = &mut self.theorem else { return };
         let proved = self.complete && self.debts.iter().chain(&report.rests_on).all(|entry| entry.is_established());
         if proved {
             report.status = Status::Proved;
+            report.exercise.iter_mut().for_each(|exercise| exercise.solved = true);
         }
         if let Some(entry) = &report.entry {
             entry.proved.get_or_init(|| proved);
@@ -61,6 +81,10 @@ impl Context<'_> {
         place: Span,
         pending: &mut Pending,
     ) -> Result<Arc<Success>, Option<Arc<Diagnosis>>> {
+        // One fault settles a grade, and looking for more would use up the submission's share of work.
+        if !pending.faults.is_empty() && self.options.restrictions.is_some_and(Restrictions::is_graded) {
+            return Err(None);
+        }
         let known =
             self.faults.and_then(|faults| Some(&faults[faults.binary_search_by_key(&place, |(at, _)| *at).ok()?].1));
         let fault = match known.map_or_else(|| obligation.judge(), |fault| Err(fault.clone())) {
@@ -125,17 +149,10 @@ impl Context<'_> {
 
     pub fn check(&self, item: &Item) -> Pending {
         let mut pending = Pending::default();
-        let report = |name: &str| TheoremReport {
-            name: name.to_owned(),
-            line: 0,
-            status: Status::Unproved,
-            counterexample: None,
-            steps: Vec::new(),
-            suggestions: Vec::new(),
-            span: item.declaration.span,
-            entry: item.entry.clone(),
-            rests_on: Vec::new(),
-            derivation: None,
+        let about = |name: &str| {
+            let mut pending = Pending::about(name, item.declaration.span);
+            pending.theorem.iter_mut().for_each(|report| report.entry.clone_from(&item.entry));
+            pending
         };
         match &item.declaration.kind {
             _ if self.options.is_cancelled() => {}
@@ -143,13 +160,16 @@ impl Context<'_> {
                 pending.diagnostics.extend(item.entry.as_ref().and_then(|entry| self.doubt_axiom(entry)))
             }
             DeclarationKind::Law(law) => {
-                pending.theorem = Some(report(&law.name.text));
+                pending = about(&law.name.text);
                 pending.claim =
                     item.entry.as_ref().map(|entry| (entry.law.statement().clone(), entry.origin.statement));
-                self.check_theorem(law, &mut pending);
+                match item.entry.as_ref().and_then(|entry| entry.exercise.as_ref()) {
+                    Some(exercise) => self.check_answer(exercise, law, None, &mut pending),
+                    None => self.check_theorem(law, &mut pending),
+                }
             }
             DeclarationKind::Calculation(calculation) => {
-                pending.theorem = Some(report("calculation"));
+                pending = about("calculation");
                 self.check_bare(calculation, item.declaration.span, &mut pending);
             }
             _ => {}
@@ -169,7 +189,7 @@ impl Context<'_> {
         )
     }
 
-    fn check_theorem(&self, law: &ast::Law, pending: &mut Pending) {
+    pub fn check_theorem(&self, law: &ast::Law, pending: &mut Pending) {
         let statement = pending.claim.as_ref().map(|(claim, _)| Statement::new(claim));
         let assumptions = statement.as_ref().map_or(&[][..], |statement| &statement.assumptions);
         let (calculations, place, hint) = match &law.proof {
@@ -178,7 +198,11 @@ impl Context<'_> {
                     Diagnostic::error("unproved", format!("`{}` has no proof yet", law.name.text), law.name.span);
                 return pending.diagnostics.push(error.note("add `proof … qed`, or `by { ? }` to ask for a hint"));
             }
-            Proof::Missing | Proof::Unreadable | Proof::Counterexample { .. } => return,
+            Proof::Missing | Proof::Unreadable => return,
+            Proof::Counterexample { keyword, .. } => {
+                let message = "only an exercise with `find-counterexample` is answered by a counterexample";
+                return pending.diagnostics.push(Diagnostic::error("answer", message, *keyword));
+            }
             Proof::By(hint) => (&[][..], hint.span, Some(*hint)),
             Proof::Calculations { calculations, qed, closing } => (&calculations[..], *qed, *closing),
         };

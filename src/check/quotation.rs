@@ -16,6 +16,9 @@ const ALL: u64 = 160_000;
 
 impl Obligation<'_> {
     pub fn cite_quotation(&self, formula: &Term, resolved: &mut Resolved) {
+        if !self.options.may_search(ALL) {
+            return;
+        }
         let silently = Reasons::default().attempt(self.scope, formula).within(EACH);
         let Err(stuck) = silently else { return resolved.outright.push(None) };
         let mut context = Reasons::default();

@@ -23,9 +23,18 @@ const SCHEMAS: [Schema; 5] =
 impl Obligation<'_> {
     /// A hint that proves the step, without its braces and its bullets.
     pub fn suggest(&self) -> Option<String> {
+        if self.options.restrictions.is_some_and(|rules| !rules.offers_suggestions())
+            || !self.options.may_search(FINDING)
+        {
+            return None;
+        }
         let bare = Reasons { substitutions: Vec::new(), ..self.uncited_reasons() };
         if let Ok(proof) = bare.attempt(self.scope, self.claim).within(SHORT_BUDGET / 2) {
-            return self.silent_wordings(&proof).into_iter().find(|text| self.works(text));
+            let wording = self.silent_wordings(&proof).into_iter().find(|text| self.works(text));
+            // With the silent laws off, an earlier exercise may be what it takes.
+            if wording.is_some() || self.options.restrictions.is_none() {
+                return wording;
+            }
         }
         let mut context = Reasons { definitions: self.definitions(), ..bare.clone() };
         self.assumptions.iter().for_each(|assumption| context.assume(assumption));
@@ -77,7 +86,10 @@ impl Obligation<'_> {
             |allowed: Operators| self.scope.laws().filter(move |entry| entry.operators.within(allowed)).filter(visible);
         let has_fixed_point = present.meets(Operators::binder(Binder::Mu).with(Operators::binder(Binder::Nu)));
         let with = |laws: &mut dyn Iterator<Item = (&Arc<Entry>, u32)>| {
-            let schemas = SCHEMAS.iter().filter(|_| has_fixed_point).map(|&schema| (Reason::Schema(schema), 0));
+            let schemas = SCHEMAS
+                .iter()
+                .filter(|&&schema| has_fixed_point && self.may_use(schema))
+                .map(|&schema| (Reason::Schema(schema), 0));
             Reasons {
                 cited: laws.map(|(entry, penalty)| (Reason::Law(entry.clone()), penalty)).chain(schemas).collect(),
                 ..context.clone()

@@ -31,7 +31,7 @@ impl Files for Disk {
 }
 
 /// The system's words, without its error number.
-fn reason(error: &io::Error) -> String {
+pub fn reason(error: &io::Error) -> String {
     let text = error.to_string();
     text.split(" (os error").next().unwrap_or(&text).to_lowercase()
 }

@@ -4,10 +4,12 @@ mod audit;
 mod check;
 mod eval;
 mod explain;
-mod expression;
 mod export;
+mod expression;
 mod files;
 mod fmt;
+mod grade;
+mod handout;
 mod laws;
 mod progress;
 mod refute;
@@ -53,6 +55,10 @@ enum Command {
     Eval(eval::Arguments),
     /// Write a file's proofs in another language
     Export(export::Arguments),
+    /// Strip the solutions from an exercise sheet
+    Handout(handout::Arguments),
+    /// Grade submissions against the teacher's copy of a sheet
+    Grade(grade::Arguments),
 }
 
 /// Why a command could not do its work.
@@ -83,6 +89,8 @@ impl Command {
     fn run(self) -> Outcome {
         match self {
             Command::Check(arguments) => check::run(&arguments),
+            Command::Handout(arguments) => handout::run(&arguments),
+            Command::Grade(arguments) => grade::run(&arguments),
             Command::Fmt(arguments) => fmt::run(&arguments),
             Command::Laws(arguments) => laws::run(&arguments),
             Command::Explain(arguments) => explain::run(&arguments),

@@ -38,6 +38,11 @@ impl Counterexample {
         found
     }
 
+    /// One that a user gives, which need not be as small as it can be.
+    pub fn given(points: usize, relations: Vec<(Name, Vec<Pair>)>) -> Self {
+        Self { points, relations, fewest_points: false, witnesses: Vec::new() }
+    }
+
     /// The plain evaluator on these relations.
     pub fn model(&self) -> Model {
         Model::new(self.points, &self.relations).with_witnesses(&self.witnesses)

@@ -2,6 +2,7 @@
 
 mod diagnostic;
 pub mod json;
+mod points;
 pub mod terminal;
 
 use std::sync::Arc;
@@ -9,6 +10,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 pub use diagnostic::{Diagnostic, Fix, Severity};
+pub use points::ExerciseReport;
 
 use crate::kernel::{Term, Theorem};
 use crate::models::Counterexample;
@@ -89,6 +91,8 @@ pub struct TheoremReport {
     pub steps: Vec<StepReport>,
     /// Closing hints that complete the proof, without their braces.
     pub suggestions: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) exercise: Option<ExerciseReport>,
     /// The whole declaration.
     #[serde(skip)]
     pub(crate) span: Span,
@@ -134,6 +138,12 @@ pub fn list<T: AsRef<str>>(items: &[T]) -> String {
     }
 }
 
+impl TheoremReport {
+    pub(crate) fn is_solved_exercise(&self) -> bool {
+        self.exercise.is_some_and(|exercise| exercise.solved)
+    }
+}
+
 impl Report {
     /// Sorts the diagnostics, and gives everything the line of its span in `source`.
     pub(crate) fn new(
@@ -159,10 +169,10 @@ impl Report {
         Self::new(Source::new(path, ""), Vec::new(), vec![error], Vec::new())
     }
 
-    /// Whether every theorem is proved and there is no error.
+    /// Whether every theorem is proved, every exercise is solved, and there is no error.
     #[must_use]
     pub fn is_accepted(&self) -> bool {
-        self.theorems.iter().all(|theorem| theorem.status == Status::Proved)
+        self.theorems.iter().all(|theorem| theorem.status == Status::Proved || theorem.is_solved_exercise())
             && self.diagnostics.iter().all(|diagnostic| diagnostic.severity != Severity::Error)
     }
 

@@ -103,10 +103,12 @@ pub fn short(report: &Report, out: &mut dyn io::Write) -> io::Result<()> {
 
 /// One line, such as `8 of 9 theorems proved (1 refuted), 22 steps; 2 errors`.
 pub fn summary(reports: &[Report]) -> String {
-    let theorems = || reports.iter().flat_map(|report| &report.theorems);
+    let everything = || reports.iter().flat_map(|report| &report.theorems);
+    let theorems = || everything().filter(|theorem| theorem.exercise.is_none());
+    let exercises: Vec<_> = everything().filter_map(|theorem| theorem.exercise).collect();
     let having = |status| theorems().filter(|theorem| theorem.status == status).count();
     let (all, proved) = (theorems().count(), having(Status::Proved));
-    let steps = count(theorems().map(|theorem| theorem.steps.len()).sum(), "step");
+    let steps = count(everything().map(|theorem| theorem.steps.len()).sum(), "step");
     let mut parts = vec![match all {
         0 => "no theorems".to_owned(),
         _ if proved == all => format!("{} proved, {steps}", count(all, "theorem")),
@@ -121,6 +123,11 @@ pub fn summary(reports: &[Report]) -> String {
             format!("{proved} of {} proved ({}), {steps}", count(all, "theorem"), rest.join(", "))
         }
     }];
+    if !exercises.is_empty() {
+        let solved = exercises.iter().filter(|exercise| exercise.solved).count();
+        parts.truncate(usize::from(all > 0));
+        parts.insert(0, format!("{solved} of {} solved", count(exercises.len(), "exercise")));
+    }
     if reports.len() > 1 {
         parts[0] = format!("{}: {}", count(reports.len(), "file"), parts[0]);
     }

@@ -265,7 +265,11 @@ impl<'t> Scope<'t> {
     fn cited(self, meaning: Meaning) -> Option<Cited> {
         Some(match meaning {
             Meaning::Named(k) | Meaning::Phrased(k) => {
-                Cited::Law(self.theory.laws[..self.position.laws].get(k)?.clone())
+                let entry = self.theory.laws[..self.position.laws].get(k)?;
+                // Once a theorem answers an exercise, it stands for it.
+                let answer =
+                    entry.exercise.as_ref().and_then(|_| self.named(entry.name()).rfind(|e| e.law == entry.law));
+                Cited::Law(answer.unwrap_or(entry).clone())
             }
             Meaning::Definition(k) => {
                 Cited::Definition(self.theory.definitions[..self.position.definitions].get(k)?.clone())

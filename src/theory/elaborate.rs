@@ -118,7 +118,7 @@ impl<'t> Scope<'t> {
         .into())
     }
 
-    pub(super) fn elaborate_body(self, definition: &ast::Definition) -> Result<Term> {
+    pub fn elaborate_body(self, definition: &ast::Definition) -> Result<Term> {
         self.elaborate_in(&definition.body, Some(definition))
     }
 

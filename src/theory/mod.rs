@@ -2,6 +2,7 @@
 
 mod citations;
 mod elaborate;
+mod exercise;
 mod library;
 mod module;
 mod search;
@@ -14,6 +15,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub use citations::{Citation, Cited, Reading};
 pub use elaborate::{join, read_term};
+pub use exercise::{Exercise, hints, is_open};
 pub use library::{LIBRARY_FILES, library};
 pub use module::{Import, Item, Module};
 pub use vocabulary::{Operators, definitions_in};
@@ -42,7 +44,7 @@ pub struct Origin {
 }
 
 /// A law that can be cited.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Entry {
     pub law: Law,
     pub phrases: Vec<Name>,
@@ -51,6 +53,10 @@ pub struct Entry {
     /// Whether a proof is written under it, right or wrong.
     pub has_proof: bool,
     pub origin: Origin,
+    /// The whole of it, with its proof.
+    pub declaration: Span,
+    /// The exercise that it is, or answers.
+    pub exercise: Option<Arc<Exercise>>,
     pub operators: Operators,
     /// The law as the engine takes it.
     pub premise: Premise,
@@ -75,6 +81,10 @@ pub struct Theory {
     laws_by_name: FxHashMap<Name, smallvec::SmallVec<[usize; 1]>>,
     definitions_by_name: FxHashMap<Name, Vec<usize>>,
     silent: Vec<usize>,
+    /// For each law, how many definitions come before it.
+    defined_before: Vec<usize>,
+    /// In order. Those that ask for a counterexample are not among the laws.
+    exercises: Vec<Arc<Entry>>,
     /// For each law, a hash of it and of all before it.
     fingerprints: Vec<u64>,
     first_axiom: Option<usize>,
@@ -92,12 +102,23 @@ pub struct Position {
     in_proof: bool,
 }
 
+impl Position {
+    /// The place of the proof of the law that is declared here.
+    pub fn in_proof(self) -> Self {
+        Self { in_proof: true, ..self }
+    }
+}
+
 /// A theory as seen from one place in it.
 #[derive(Clone, Copy)]
 pub struct Scope<'t> {
     theory: &'t Theory,
     position: Position,
+    /// Which laws a search may come upon, if not all.
+    shown: Option<&'t Shown<'t>>,
 }
+
+type Shown<'t> = dyn Fn(&Entry) -> bool + Sync + 't;
 
 impl Source {
     pub fn new(path: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
@@ -141,7 +162,7 @@ impl Theory {
     }
 
     pub fn at(&self, position: Position) -> Scope<'_> {
-        Scope { theory: self, position }
+        Scope { theory: self, position, shown: None }
     }
 
     pub fn scope(&self) -> Scope<'_> {
@@ -170,11 +191,19 @@ impl Theory {
             &entry.phrases,
             entry.is_silent,
             entry.is_axiom,
+            entry.exercise.is_some(),
         );
         self.fingerprints.push(FxBuildHasher.hash_one(declared));
         self.first_axiom = self.first_axiom.or(entry.is_axiom.then_some(index));
         self.silent.extend(entry.is_silent.then_some(index));
+        self.defined_before.push(self.definitions.len());
         self.laws.push(entry);
+    }
+
+    pub fn add_exercise(&mut self, entry: &Arc<Entry>) {
+        if !self.exercises.iter().any(|known| Arc::ptr_eq(known, entry)) {
+            self.exercises.push(entry.clone());
+        }
     }
 
     pub fn add_definition(&mut self, defined: Defined) {
@@ -186,6 +215,7 @@ impl Theory {
 
     /// Adds what `other` declares and imports, but nothing twice.
     pub fn import(&mut self, other: &Theory) {
+        other.exercises.iter().for_each(|entry| self.add_exercise(entry));
         for defined in &other.definitions {
             let known = self.definitions_by_name.get(defined.definition.name()).and_then(|known| known.last());
             if known.is_none_or(|&k| self.definitions[k].definition != defined.definition) {
@@ -212,7 +242,7 @@ impl<'t> Scope<'t> {
 
     pub fn basis(self) -> &'t Basis {
         static NONE: OnceLock<Basis> = OnceLock::new();
-        let Scope { theory, position } = self.theory.outer.map_or(self, Theory::scope);
+        let Scope { theory, position, .. } = self.theory.outer.map_or(self, Theory::scope);
         let latest = theory.bases.iter().rev().find(|(from, _)| *from <= position.laws);
         latest.map_or_else(|| NONE.get_or_init(Basis::default), |(_, basis)| basis)
     }
@@ -229,7 +259,35 @@ impl<'t> Scope<'t> {
 
     /// The library's first, even those that the file hides.
     pub fn laws(self) -> impl DoubleEndedIterator<Item = &'t Arc<Entry>> {
-        self.layers().flat_map(|layer| &layer.theory.laws[..layer.position.laws])
+        self.layers().flat_map(|layer| &layer.theory.laws[..layer.position.laws]).filter(move |entry| self.shows(entry))
+    }
+
+    fn shows(self, entry: &Entry) -> bool {
+        self.shown.is_none_or(|shown| shown(entry))
+    }
+
+    /// The same place, with only these among [`Self::laws`] and [`Self::own_silent_laws`].
+    pub fn only(self, shown: &'t Shown<'t>) -> Self {
+        Self { shown: Some(shown), ..self }
+    }
+
+    pub fn unrestricted(self) -> Self {
+        Self { shown: None, ..self }
+    }
+
+    /// The place of the proof of one of the file's laws.
+    pub fn proving(self, entry: &Entry) -> Option<Self> {
+        let positions = self.theory.laws_by_name.get(entry.name())?;
+        let laws = *positions.iter().find(|&&k| self.theory.laws[k].law.address() == entry.law.address())?;
+        Some(Self {
+            position: Position { laws, definitions: self.theory.defined_before[laws], in_proof: true },
+            ..self
+        })
+    }
+
+    /// All those of the file and its imports, in order.
+    pub fn exercises(self) -> &'t [Arc<Entry>] {
+        &self.theory.exercises
     }
 
     pub fn definitions(self) -> impl DoubleEndedIterator<Item = &'t Defined> {
@@ -240,7 +298,7 @@ impl<'t> Scope<'t> {
     pub fn own_silent_laws(self) -> impl Iterator<Item = &'t Arc<Entry>> {
         let visible =
             self.theory.silent.iter().filter(move |&&k| k < self.position.laws && self.theory.outer.is_some());
-        visible.map(move |&k| &self.theory.laws[k])
+        visible.map(move |&k| &self.theory.laws[k]).filter(move |entry| self.shows(entry))
     }
 
     fn named(self, name: &str) -> impl DoubleEndedIterator<Item = &'t Arc<Entry>> {
@@ -262,7 +320,7 @@ impl<'t> Scope<'t> {
     }
 
     pub fn definition(self, name: &str) -> Option<&'t Defined> {
-        self.layers().rev().find_map(|Scope { theory, position }| {
+        self.layers().rev().find_map(|Scope { theory, position, .. }| {
             let latest = theory.definitions_by_name.get(name)?.iter().rfind(|&&k| k < position.definitions)?;
             Some(&theory.definitions[*latest])
         })

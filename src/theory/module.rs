@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::{Defined, Entry, Operators, Origin, Position, Source, Theory};
+use super::{Defined, Entry, Exercise, Operators, Origin, Position, Source, Theory, is_open};
 use crate::engine::Premise;
 use crate::kernel::{Definition, Law, Sort, Theorem};
 use crate::report::Diagnostic;
@@ -59,12 +59,19 @@ impl Module {
                     continue;
                 }
                 DeclarationKind::Law(law) => {
-                    entry = module.state(law, theory).unwrap_or_else(|error| {
+                    entry = module.state(law, declaration.span, theory).unwrap_or_else(|error| {
                         module.diagnostics.push(*error);
                         None
                     });
                     position.in_proof = entry.is_some();
-                    entry.iter().for_each(|entry| theory.add_law(entry.clone()));
+                    if let Some(entry) = &entry {
+                        if law.kind == LawKind::Exercise {
+                            theory.add_exercise(entry);
+                        }
+                        if !entry.exercise.as_ref().is_some_and(|exercise| exercise.wants_counterexample) {
+                            theory.add_law(entry.clone());
+                        }
+                    }
                 }
                 DeclarationKind::Calculation(_) => {}
             }
@@ -85,9 +92,23 @@ impl Module {
         Err(Diagnostic::error("duplicate", message, name.span).label("give this one another name").into())
     }
 
-    fn state(&mut self, law: &ast::Law, theory: &Theory) -> Result<Option<Arc<Entry>>, Box<Diagnostic>> {
+    /// Drops an exercise that is still open from the items, as a theorem is to answer it.
+    fn withdraw(&mut self, exercise: &Arc<Entry>) -> bool {
+        let found = self.items.iter().rposition(|item| {
+            item.entry.as_ref().is_some_and(|entry| Arc::ptr_eq(entry, exercise))
+                && matches!(&item.declaration.kind, DeclarationKind::Law(law) if is_open(&law.proof, &self.source.text))
+        });
+        found.map(|k| self.items.remove(k)).is_some()
+    }
+
+    fn state(&mut self, law: &ast::Law, span: Span, theory: &Theory) -> Result<Option<Arc<Entry>>, Box<Diagnostic>> {
         let scope = theory.scope();
-        if let Err(error) = self.unique(&law.name, scope.law(&law.name.text).map(|earlier| &earlier.origin)) {
+        let posed = theory.exercises.iter().rfind(|exercise| *exercise.name() == law.name.text);
+        let answered = posed.filter(|_| matches!(law.kind, LawKind::Theorem | LawKind::Lemma));
+        let own = scope.law(&law.name.text).filter(|earlier| posed.is_none() || !earlier.in_library());
+        if !answered.is_some_and(|exercise| self.withdraw(exercise))
+            && let Err(error) = self.unique(&law.name, own.or(posed).map(|earlier| &earlier.origin))
+        {
             self.diagnostics.push(*error);
         }
         let Some(written) = &law.statement else { return Ok(None) };
@@ -95,7 +116,18 @@ impl Module {
         let (operators, variables, valid) = (Operators::of(&statement), statement.variables(), self.source.in_library);
         let stated = Law::new(law.name.text.clone(), statement);
         let theorem = Theorem::cite(&stated).map_err(|misuse| Diagnostic::error("sort", misuse.0, written.span))?;
+        let exercise = match answered {
+            Some(posed) if posed.law == stated => posed.exercise.clone(),
+            Some(posed) => {
+                self.diagnostics.push(posed.changed(written.span));
+                None
+            }
+            None => (law.kind == LawKind::Exercise)
+                .then(|| Arc::new(Exercise::new(stated.clone(), law, &self.source.text, scope, &mut self.diagnostics))),
+        };
         Ok(Some(Arc::new(Entry {
+            declaration: span,
+            exercise,
             operators,
             premise: Premise { theorem, variables, valid, built_in: valid && law.silent, penalty: 0 },
             law: stated,
