@@ -1,13 +1,13 @@
 //! `relcalc export`.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::files::{self, Disk};
 use super::{Error, Outcome};
 use crate::check::{self, Checked, Options};
 use crate::export;
-use crate::report::{Severity, terminal};
+use crate::report::{Severity, Status, terminal};
 use crate::theory::Source;
 
 #[derive(clap::Args)]
@@ -16,21 +16,31 @@ pub struct Arguments {
     #[arg(long, value_enum, value_name = "LANGUAGE")]
     to: Target,
     /// A .calc file, or `-` for standard input
-    #[arg(value_name = "FILE")]
-    path: PathBuf,
+    #[arg(value_name = "FILE", required_unless_present = "library")]
+    path: Option<PathBuf>,
+    /// Export the whole law library instead of a file (Coq only)
+    #[arg(long, conflicts_with = "path")]
+    library: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Target {
     /// A document for pdflatex, which `relcalc check` reads again
     Latex,
+    /// A file for coqc, which proves the theorems again over concrete relations
+    Coq,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let source = Source::new(files::name(&arguments.path), files::read_text(&arguments.path)?);
-    let options = Options { parallel: true, files: &Disk, ..Options::default() };
-    let text = match arguments.to {
-        Target::Latex => latex(&check::file(source, &options))?,
+    let checked = |path: &Path, detailed| -> Result<Checked, Error> {
+        let source = Source::new(files::name(path), files::read_text(path)?);
+        Ok(check::file(source, &Options { parallel: true, detailed, files: &Disk, ..Options::default() }))
+    };
+    let text = match (arguments.to, &arguments.path) {
+        (Target::Latex, Some(path)) => latex(&checked(path, false)?)?,
+        (Target::Latex, None) => return Err(Error::Usage("`--library` goes with `--to coq` only".into())),
+        (Target::Coq, Some(path)) => coq(&checked(path, true)?)?,
+        (Target::Coq, None) => export::coq::library().map_err(|error| Error::Input(error.to_string()))?,
     };
     let mut out = super::stdout();
     out.write_all(text.as_bytes())?;
@@ -49,4 +59,18 @@ fn latex(checked: &Checked) -> Result<String, Error> {
         eprintln!("warning: `{}` does not check: {}", report.path, terminal::summary(std::slice::from_ref(report)));
     }
     Ok(export::latex::document(checked))
+}
+
+/// Nothing is admitted, so only a file that checks can be exported.
+fn coq(checked: &Checked) -> Result<String, Error> {
+    let report = &checked.report;
+    let refused = |reason: String| Error::Input(format!("`{}` is not exported: {reason}", report.path));
+    if !report.is_accepted() {
+        terminal::short(report, &mut std::io::stderr())?;
+        let unproved = report.theorems.iter().find(|theorem| theorem.status != Status::Proved);
+        return Err(refused(
+            unproved.map_or("it has an error".into(), |first| format!("`{}` is not proved", first.name)),
+        ));
+    }
+    export::coq::file(checked).map_err(|error| refused(error.to_string()))
 }

@@ -1,3 +1,4 @@
 //! Checked files in other languages. Nothing here decides a verdict.
 
+pub mod coq;
 pub mod latex;
