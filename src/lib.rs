@@ -15,9 +15,9 @@ mod check;
 pub mod cli;
 mod draw;
 mod engine;
-mod format;
 #[cfg(feature = "cli")]
 mod export;
+mod format;
 #[cfg(feature = "cli")]
 mod graph;
 mod kernel;
@@ -28,6 +28,9 @@ mod syntax;
 mod teaching;
 mod terms;
 mod theory;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod timing;
 
 pub use api::{Checker, DecodeError, check, decode};
 #[doc(hidden)]

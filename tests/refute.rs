@@ -1,23 +1,9 @@
 //! `relcalc refute` and `relcalc eval`, as a user runs them.
 #![cfg(feature = "cli")]
 
-use std::io::Write;
-use std::process::{Command, Stdio};
+mod common;
 
-/// The exit status, standard output and standard error.
-fn relcalc(arguments: &[&str], input: &[u8]) -> (i32, String, String) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_relcalc"));
-    command.args(arguments).current_dir(env!("CARGO_MANIFEST_DIR"));
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    // A command that is refused may end before it reads anything.
-    child.stdin.take().unwrap().write_all(input).ok();
-    let output = child.wait_with_output().unwrap();
-    (
-        output.status.code().unwrap(),
-        String::from_utf8(output.stdout).unwrap(),
-        String::from_utf8(output.stderr).unwrap(),
-    )
-}
+use common::relcalc;
 
 fn refute(arguments: &[&str]) -> serde_json::Value {
     serde_json::from_str(&relcalc(&[&["refute", "--format", "json"], arguments].concat(), b"").1).unwrap()
@@ -26,7 +12,11 @@ fn refute(arguments: &[&str]) -> serde_json::Value {
 /// Runs each `$ relcalc` line of the page, and compares what it prints with the lines below it.
 #[test]
 fn the_manual_shows_what_happens() {
-    let pages = [include_str!("../docs/counterexamples.md"), include_str!("../docs/eval.md")];
+    let pages = [
+        include_str!("../docs/counterexamples.md"),
+        include_str!("../docs/eval.md"),
+        include_str!("../docs/commands.md"),
+    ];
     let blocks = pages.iter().flat_map(|page| page.split("```console\n").skip(1));
     let sessions: Vec<_> =
         blocks.flat_map(|block| block.split("```").next().unwrap().split("$ relcalc ").skip(1)).collect();

@@ -88,18 +88,3 @@ impl Audit {
         self.beneath(checked, &report).map(drop)
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::check;
-
-    #[test]
-    fn the_library_follows_from_the_axioms_without_a_warning() {
-        let options = Options { strict: true, ..Options::default() };
-        let reports = library().modules.iter().map(|module| check::module(&library().theory, module, &options));
-        let faulty = reports.filter(|report| !report.is_accepted() || !report.diagnostics.is_empty());
-        let faults: Vec<_> = faulty.map(|report| report.to_string()).collect();
-        assert!(faults.is_empty(), "{}", faults.join("\n"));
-    }
-}

@@ -6,7 +6,8 @@ use crate::engine::{self, Calculus, Fusion, NearMiss, Schema};
 use crate::kernel::{Binder, Name, Op, Sort, Term};
 use crate::models::{self, Counterexample, Coverage, Effort, Outcome};
 use crate::syntax::ast::{Binary, Span};
-use crate::{terms, theory};
+use crate::terms;
+use crate::theory::{self, Operators};
 
 pub struct Diagnosis {
     pub fault: Fault,
@@ -14,8 +15,8 @@ pub struct Diagnosis {
     /// How far the look for a counterexample went; `None` if there was no need to look.
     pub coverage: Option<Coverage>,
     pub suggestion: Option<String>,
-    /// A connective that the hint does justify.
-    pub connective: Option<Binary>,
+    /// A connective with which the step holds, and whether the hint has a part in that.
+    pub connective: Option<(Binary, bool)>,
     pub near_miss: Option<(Name, NearMiss)>,
     pub fusion: Option<FusionFault>,
     /// The names of the laws that the hint cites.
@@ -46,8 +47,9 @@ impl Obligation<'_> {
             connective: None,
             near_miss: None,
             fusion: None,
-            cited: resolved.outright.iter().flatten().map(Reason::name).collect(),
-            cites_context: !reasons.definitions.is_empty() || reasons.assumptions.len() > self.given.len(),
+            cited: self.by_relevance(resolved),
+            cites_context: self.definitions().iter().any(|used| reasons.definitions.contains(used))
+                || reasons.assumptions.len() > self.given.len(),
             prose: resolved.prose.clone(),
         };
         if self.options.is_cancelled() {
@@ -74,31 +76,34 @@ impl Obligation<'_> {
             None => {}
         }
         if let Fault::Stuck(_) = diagnosis.fault {
-            diagnosis.connective = self.other_connective(reasons, diagnosis.counterexample.is_some());
-            diagnosis.near_miss = self.near_miss(reasons).filter(|_| diagnosis.connective.is_none());
+            diagnosis.connective =
+                self.other_connective(reasons).filter(|&(_, by_hint)| by_hint || diagnosis.counterexample.is_some());
+            diagnosis.near_miss = self.near_miss(reasons).filter(|_| !matches!(diagnosis.connective, Some((_, true))));
             diagnosis.fusion =
                 resolved.outright.contains(&Some(Reason::Schema(Schema::Fusion))).then(|| self.fusion_fault(reasons));
         }
         diagnosis
     }
 
-    fn other_connective(&self, reasons: &Reasons, is_false: bool) -> Option<Binary> {
+    /// The names of the cited laws, those that have only the claim's operators first.
+    fn by_relevance(&self, resolved: &Resolved) -> Vec<Name> {
+        let (present, mut cited) = (Operators::of(self.claim), resolved.outright.iter().flatten().collect::<Vec<_>>());
+        cited.sort_by_key(|reason| matches!(reason, Reason::Law(entry) if !entry.operators.within(present)));
+        cited.into_iter().map(Reason::name).collect()
+    }
+
+    fn other_connective(&self, reasons: &Reasons) -> Option<(Binary, bool)> {
         let (written, upper, lower) = self.step?;
         let one_way = if upper.sort() == Sort::Relation {
             [Binary::Subset, Binary::Superset]
         } else {
             [Binary::Implies, Binary::FollowsFrom]
         };
-        let holds = |connective: &Binary| {
-            let claim = theory::join(*connective, (upper, Span::default()), (lower, Span::default()));
-            claim.is_ok_and(|claim| {
-                reasons
-                    .attempt(self.scope, &claim)
-                    .within(SHORT_BUDGET)
-                    .is_ok_and(|proof| is_false || !proof.uses.is_empty())
-            })
-        };
-        one_way.into_iter().filter(|&connective| connective != written).find(holds)
+        one_way.into_iter().filter(|&connective| connective != written).find_map(|connective| {
+            let claim = theory::join(connective, (upper, Span::default()), (lower, Span::default())).ok()?;
+            let proof = reasons.attempt(self.scope, &claim).within(SHORT_BUDGET).ok()?;
+            Some((connective, !proof.uses.is_empty() || !proof.theorem.assumptions().is_empty()))
+        })
     }
 
     fn near_miss(&self, reasons: &Reasons) -> Option<(Name, NearMiss)> {

@@ -7,7 +7,7 @@ use super::proof::Context;
 use super::reasons::{Proof, Reason, Reasons};
 use super::{Checked, Options};
 use crate::engine::{Outline, has_shape};
-use crate::kernel::{Definition, Name, Op, Sort, Term};
+use crate::kernel::{Definition, Head, Name, Op, Sort, Term};
 use crate::syntax::ast::{self, Binary, DeclarationKind, Span};
 use crate::syntax::symbols::Symbol;
 use crate::syntax::{Notation, print_in};
@@ -25,7 +25,7 @@ pub enum Unexplained {
 }
 
 pub struct Expansion {
-    /// The claim under the assumptions in force.
+    /// The claim under the assumptions that it uses.
     pub statement: Term,
     /// One, or one for each half of an equation.
     pub calculations: Vec<Calculation>,
@@ -72,9 +72,11 @@ pub fn expand(checked: &Checked, options: &Options, offset: usize) -> Result<Exp
     let obligation = step.obligation(&context).ok_or(Unexplained::Unproved)?;
     let resolved = obligation.resolve(|_| true);
     let proof = obligation.prove(&resolved).map_err(|_| Unexplained::Unproved)?;
-    let expander = Expander { step: obligation, reasons: &resolved.reasons };
+    let used = proof.theorem.assumptions();
+    let reasons = Reasons { assumptions: used.to_vec(), ..resolved.reasons.clone() };
+    let expander = Expander { step: Obligation { assumptions: used, ..obligation }, reasons: &reasons };
     let (calculations, fits_in_place) = expander.calculations(&proof).ok_or(Unexplained::Tangled)?;
-    let statement = match &step.assumptions[..] {
+    let statement = match used {
         [] => Ok(obligation.claim.clone()),
         all => terms::fold(Op::And, all).and_then(|all| Term::apply(Op::Implies, [&all, obligation.claim])),
     };
@@ -285,10 +287,12 @@ fn goal_by_goal(
     name: &dyn Fn(Option<usize>) -> Option<Name>,
 ) -> Option<Sketch> {
     let wanted = terms::flatten(Op::And, goal);
-    let kept: Vec<_> = terms::flatten(Op::And, given)
-        .into_iter()
-        .filter(|fact| wanted.iter().any(|part| has_shape(fact, &[], part)))
-        .collect();
+    // The outlines are in terms of what a variable equals, so such an equation is carried along.
+    let defines_a_variable = |fact: &Term| {
+        fact.op() == Some(Op::Equal) && fact.operands().iter().any(|side| matches!(side.head(), Head::Var(_)))
+    };
+    let is_kept = |fact: &&Term| defines_a_variable(fact) || wanted.iter().any(|part| has_shape(fact, &[], part));
+    let kept: Vec<_> = terms::flatten(Op::And, given).into_iter().filter(is_kept).collect();
     let mut open: Vec<Outline> = outlines.to_vec();
     let (mut sketch, mut law) = (vec![(None, goal.clone())], None);
     loop {

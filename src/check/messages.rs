@@ -2,10 +2,10 @@
 
 use super::closing::{Chain, Statement};
 use super::diagnose::{Diagnosis, FusionFault};
-use super::obligation::{BUDGET, Fault};
+use super::obligation::Fault;
 use super::proof::Context;
 use super::step::ReadStep;
-use crate::engine::{self, Failure, NearMiss};
+use crate::engine::{self, Failure, NearMiss, Stuck};
 use crate::kernel::{Head, Name, Sort, Term, Theorem};
 use crate::models::Counterexample;
 use crate::report::{Diagnostic, Fix, count, list};
@@ -154,6 +154,10 @@ impl Context<'_> {
             (Fault::Hole, None) => Diagnostic::error("open", "this step has no hint yet", place),
             (Fault::Hole, Some(_)) => Diagnostic::error("open", "this step has no hint yet, and is false", place),
             (_, Some(_)) => Diagnostic::error("refuted", "this step is false", place),
+            (Fault::Stuck(Stuck { failure: Failure::OutOfBudget, .. }), _) => {
+                let truth = if diagnosis.suggestion.is_some() { "is true, but" } else { "may be true, but" };
+                Diagnostic::error("unjustified", format!("this step {truth} could not be derived from its hint"), place)
+            }
             _ if diagnosis.suggestion.is_some() => {
                 Diagnostic::error("unjustified", "this step is true, but not for the reason given", place)
             }
@@ -166,15 +170,18 @@ impl Context<'_> {
                 (!step.assumptions.is_empty()).then(|| "these relations meet every assumption in force".to_owned()),
             );
         }
-        if let Some(connective) = diagnosis.connective {
+        if let Some((connective, by_hint)) = diagnosis.connective {
             let text = Symbol::Binary(connective).text(notation);
-            let only = if matches!(step.written.connective, Binary::Equal | Binary::Iff) { "only " } else { "" };
+            let is_half =
+                matches!(step.written.connective, Binary::Equal | Binary::Iff) && diagnosis.counterexample.is_some();
+            let only = if is_half { "only " } else { "" };
             diagnostic.fixes.push(Fix {
                 title: format!("Change the connective to {text}"),
                 span: place,
                 replacement: text.to_owned(),
             });
-            diagnostic.notes.push(format!("the hint gives {only}`{text}`: with that connective the step holds"));
+            let giver = if by_hint { "the hint gives" } else { "the silent laws give" };
+            diagnostic.notes.push(format!("{giver} {only}`{text}`: with that connective the step holds"));
         }
         if let Some((reason, NearMiss::Slip { from, gives, expected, written, .. })) = &diagnosis.near_miss {
             let cites = |cited: &Cited| matches!(cited, Cited::Law(entry) if entry.name() == reason);
@@ -284,10 +291,13 @@ impl Context<'_> {
                 .push(format!("the {} conjunct does not follow from what is cited for it", ordinal(*number))),
             Fault::Stuck(stuck) => {
                 diagnostic.notes.push(match stuck.failure {
-                    Failure::DoesNotFollow if !assumptions.is_empty() => "it needs an assumption that the hint does not cite, if it holds at all".to_owned(),
-                    Failure::OutOfBudget if diagnosis.suggestion.is_some() => format!("a search of {BUDGET} moves found no way to use {cited}"),
-                    Failure::OutOfBudget => format!("the search with {cited} ran out of its budget of {BUDGET} moves; if the hint is right, split the step"),
-                    _ => format!("the search tried every way to use {cited}"),
+                    Failure::DoesNotFollow if !assumptions.is_empty() => {
+                        "it cannot follow without an assumption that the hint does not cite".to_owned()
+                    }
+                    Failure::OutOfBudget => {
+                        format!("the search with {cited} ran out of its budget; if the hint is right, split the step")
+                    }
+                    _ => format!("the search found no way to use {cited}"),
                 });
                 let part = stuck
                     .goal

@@ -24,6 +24,8 @@ mod restatement;
 mod restrictions;
 mod step;
 mod suggest;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
@@ -32,6 +34,7 @@ pub use memo::Memo;
 
 use crate::models::{self, DEFAULT_MAX_POINTS, Effort};
 use crate::report::{Report, Severity, Status};
+use crate::syntax::ast::Span;
 use crate::theory::{Item, Module, Source, Theory};
 
 #[derive(Clone, Copy)]
@@ -62,6 +65,9 @@ pub trait Observer: Sync {
 
     /// Searches of at most about so many moves are about to be made. The count is deterministic.
     fn will_search(&self, _moves: u64) {}
+
+    /// The inference at this place has just been dealt with.
+    fn judged(&self, _place: Span) {}
 
     /// Once this is true the check winds down, and its report is to be thrown away.
     fn is_cancelled(&self) -> bool {

@@ -87,12 +87,12 @@ impl Context<'_> {
         }
         let known =
             self.faults.and_then(|faults| Some(&faults[faults.binary_search_by_key(&place, |(at, _)| *at).ok()?].1));
-        let fault = match known.map_or_else(|| obligation.judge(), |fault| Err(fault.clone())) {
-            Ok(success) => return Ok(success),
-            Err(fault) => fault,
-        };
-        pending.faults.push((place, fault.clone()));
-        Err(self.faults.map(|_| obligation.diagnosis(fault)))
+        let outcome = known.map_or_else(|| obligation.judge(), |fault| Err(fault.clone())).map_err(|fault| {
+            pending.faults.push((place, fault.clone()));
+            self.faults.map(|_| obligation.diagnosis(fault))
+        });
+        self.options.observer.inspect(|observer| observer.judged(place));
+        outcome
     }
 
     /// Notes which of `laws` are the user's theorems, and says whether one is known to be unproved.

@@ -20,7 +20,14 @@ impl Obligation<'_> {
             return;
         }
         let silently = Reasons::default().attempt(self.scope, formula).within(EACH);
-        let Err(stuck) = silently else { return resolved.outright.push(None) };
+        let stuck = match silently {
+            // It is still a rewrite that the search might not think of, as `⊥˘ = ⊥` is.
+            Ok(proof) => {
+                resolved.reasons.corollaries.push((None, proof.theorem));
+                return resolved.outright.push(None);
+            }
+            Err(stuck) => stuck,
+        };
         let mut context = Reasons::default();
         definitions_in(formula, &mut context.definitions);
         let is_definition =
@@ -41,7 +48,7 @@ impl Obligation<'_> {
         if let Some((entry, proof)) = found {
             resolved.outright.push(Some(Reason::Law(entry.clone())));
             resolved.reasons.cite(Reason::Law(entry.clone()));
-            resolved.reasons.corollaries.push((entry.clone(), proof.theorem));
+            resolved.reasons.corollaries.push((Some(entry.clone()), proof.theorem));
         } else if formula.op() == Some(Op::And) {
             formula.operands().iter().for_each(|part| self.cite_quotation(part, resolved));
         } else if !self.cite_as_conclusion(formula, &context, resolved) {

@@ -18,8 +18,8 @@ pub enum Reason {
 pub struct Reasons {
     /// Each with how much less promising than usual it is.
     pub cited: Vec<(Reason, u32)>,
-    /// Quoted consequences of cited laws.
-    pub corollaries: Vec<(Arc<Entry>, Theorem)>,
+    /// Quoted consequences of a cited law, or of the silent laws alone.
+    pub corollaries: Vec<(Option<Arc<Entry>>, Theorem)>,
     pub assumptions: Vec<Term>,
     pub definitions: Vec<Definition>,
     pub substitutions: Vec<(Name, Term)>,
@@ -157,9 +157,14 @@ impl Reasons {
         };
         for (entry, theorem) in &self.corollaries {
             let variables = theorem.conclusion().variables();
-            let premise =
-                Premise { theorem: theorem.clone(), variables, valid: entry.in_library(), built_in: false, penalty: 0 };
-            attempt.add(premise, Some(Reason::Law(entry.clone())));
+            let premise = Premise {
+                theorem: theorem.clone(),
+                variables,
+                valid: entry.as_ref().is_none_or(|entry| entry.in_library()),
+                built_in: false,
+                penalty: 0,
+            };
+            attempt.add(premise, entry.clone().map(Reason::Law));
         }
         for (reason, penalty) in &self.cited {
             let premises = match reason {

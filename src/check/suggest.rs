@@ -77,11 +77,7 @@ impl Obligation<'_> {
     fn find(&self, context: &Reasons) -> Option<Proof> {
         let present =
             context.formulas(self.claim).iter().fold(Operators::NONE, |all, formula| all.with(Operators::of(formula)));
-        let visible = |entry: &&Arc<Entry>| {
-            !entry.is_silent
-                && entry.is_established()
-                && self.scope.law(entry.name()).is_some_and(|latest| Arc::ptr_eq(latest, entry))
-        };
+        let visible = |entry: &&Arc<Entry>| !entry.is_silent && entry.is_established() && self.scope.can_name(entry);
         let within =
             |allowed: Operators| self.scope.laws().filter(move |entry| entry.operators.within(allowed)).filter(visible);
         let has_fixed_point = present.meets(Operators::binder(Binder::Mu).with(Operators::binder(Binder::Nu)));

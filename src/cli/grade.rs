@@ -133,13 +133,19 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let sheet = super::handout::read_sheet(&arguments.sheet)?;
     let (identity, imported) = (Disk.identity(&arguments.sheet.to_string_lossy()), Mutex::default());
     let paths = expand(&arguments.submissions, &identity);
-    let grades: Vec<_> = paths.par_iter().with_max_len(1).map(|(path, _)| grade(&sheet, path, &identity, &imported)).collect();
+    let grades: Vec<_> =
+        paths.par_iter().with_max_len(1).map(|(path, _)| grade(&sheet, path, &identity, &imported)).collect();
 
     // A file of lemmas that answers nothing is part of the submission that imports it.
     let imported = imported.into_inner().unwrap_or_else(PoisonError::into_inner);
     let is_part = |grade: &Grade| !grade.has_answers() && imported.contains(&Disk.identity(&grade.path));
     let has_answers = grades.iter().any(Grade::has_answers);
-    let mut grades: Vec<_> = grades.into_iter().zip(&paths).filter(|(grade, (_, found))| !(*found && has_answers && is_part(grade))).map(|(grade, _)| grade).collect();
+    let mut grades: Vec<_> = grades
+        .into_iter()
+        .zip(&paths)
+        .filter(|(grade, (_, found))| !(*found && has_answers && is_part(grade)))
+        .map(|(grade, _)| grade)
+        .collect();
 
     let mut out = super::stdout();
     match arguments.format {
@@ -151,7 +157,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
             writer.flush()?;
         }
         Format::Gradescope if arguments.submissions.len() > 1 => {
-            return Err(Error::Usage("`--format gradescope` grades one submission: give one file, or one folder".into()));
+            return Err(Error::Usage(
+                "`--format gradescope` grades one submission: give one file, or one folder".into(),
+            ));
         }
         Format::Gradescope => {
             // The folder is one student's, who may have sent a stray copy of the handout too.

@@ -131,6 +131,26 @@ fn factorisations(body: &Term, x: &Name, y: &Term) -> Result<Vec<(Term, Term)>> 
     Ok(found)
 }
 
+/// The ways to write `μx. f(x, x)` as `μx. μy. f(x, y)`.
+fn nestings(m: &Term) -> Vec<Term> {
+    fn marked(term: &Term, x: &Term, y: &Term, choice: &mut usize) -> Result<Term> {
+        if term == x {
+            let chosen = *choice & 1 == 1;
+            *choice >>= 1;
+            return Ok(if chosen { y } else { x }.clone());
+        }
+        let operands = term.operands().iter().map(|part| marked(part, x, y, choice));
+        Term::new(term.head().clone(), &operands.collect::<Result<Vec<_>>>()?)
+    }
+    let (x, y): (Name, Name) = ("?x".into(), "?y".into());
+    let (outer, inner) = (Term::var(x.clone()), Term::var(y.clone()));
+    let (Some(binder), Ok(body)) = (kind(m), m.open(&outer)) else { return Vec::new() };
+    let occurrences = terms::subterms(&body).filter(|part| **part == outer).count().min(4);
+    let nested =
+        |mut choice| Term::bind(binder, &x, &Term::bind(binder, &y, &marked(&body, &outer, &inner, &mut choice)?)?);
+    (1..(1 << occurrences) - 1).flat_map(nested).collect()
+}
+
 impl Fusion {
     /// Each term of `formulas` around a fixed point, with each other fixed point of that kind.
     pub fn candidates(formulas: &[Term]) -> Vec<Self> {
@@ -142,7 +162,10 @@ impl Fusion {
             for inner in &points {
                 let Ok(context) = replaced(whole, inner, &Term::var(hole.clone())) else { continue };
                 let outer = Function(hole.clone(), context);
-                for fused in points.iter().filter(|m| *m != inner && kind(m) == kind(inner) && outer.is_monotonic()) {
+                for fused in points
+                    .iter()
+                    .filter(|m| (*m != inner || points.len() == 1) && kind(m) == kind(inner) && outer.is_monotonic())
+                {
                     if found.len() < MOST
                         && !found.iter().any(|f| (&f.outer.1, &f.inner, &f.fused) == (&outer.1, inner, fused))
                     {
@@ -181,7 +204,7 @@ impl Calculus<'_> {
             Schema::Computation => vec![Theorem::computation(m)],
             Schema::Coinduction if kind(m) == Some(Binder::Mu) => vec![],
             Schema::Induction | Schema::Coinduction => vec![induction(m)],
-            Schema::Diagonal => vec![self.diagonal(m)],
+            Schema::Diagonal => nestings(m).iter().chain([m]).map(|nested| self.diagonal(nested)).collect(),
             _ => self.rollings(m).unwrap_or_default(),
         };
         fixed_points(formulas).iter().flat_map(instances).flatten().collect()
@@ -230,7 +253,7 @@ impl Calculus<'_> {
         let (x, y): (Name, Name) = ("?x".into(), "?y".into());
         let binder = kind(m).ok_or(Misuse("not a fixed point"))?;
         let roll = |g: Function, f: Function| {
-            let (a, b) = (Term::bind(binder, &x, &g.at(&f.1)?)?, Term::bind(binder, &y, &f.at(&g.1)?)?);
+            let (a, b) = (Term::bind(binder, &f.0, &g.at(&f.1)?)?, Term::bind(binder, &g.0, &f.at(&g.1)?)?);
             let below = self.least(&a, g.lift(self.basis, Theorem::computation(&b)?)?)?;
             let inner = self.least(&b, f.lift(self.basis, Theorem::computation(&a)?)?)?;
             let above = self.then(m, &g.lift(self.basis, inner)?, &Self::stepping(m, Theorem::computation(&a)?)?)?;
@@ -238,7 +261,9 @@ impl Calculus<'_> {
         };
         let factors = factorisations(&m.open(&Term::var(x.clone()))?, &x, &Term::var(y.clone()))?;
         let functions = factors.into_iter().map(|(g, f)| (Function(y.clone(), g), Function(x.clone(), f)));
-        Ok(functions.filter(|(g, _)| g.is_monotonic()).take(2 * MOST).map(|(g, f)| roll(g, f)).collect())
+        // The other way round, `m` is the fixed point that something is rolled out of.
+        let both_ways = functions.take(2 * MOST).flat_map(|(g, f)| [(g.clone(), f.clone()), (f, g)]);
+        Ok(both_ways.filter(|(g, _)| g.is_monotonic()).map(|(g, f)| roll(g, f)).collect())
     }
 
     /// `μh ⊆ f(μg) ⇐ h(f(μg)) ⊆ f(g(μg))`: the half of fusion that any `f` allows.

@@ -102,8 +102,10 @@ impl<'p> Leaf<'p> {
         self.prover.deadline = self.billed + budget;
         let conversion = convert(atom, &|term| replacement(&self.eliminated, term))?;
         let target = conversion.as_ref().map_or(Ok(atom), |equation| equation.sides().map(|(_, target)| target))?;
-        let theorem =
-            self.prove_converted(target, uses, outline).map_err(|stuck| Stuck { goal: Some(atom.clone()), ..stuck })?;
+        // The user would not know a goal in which variables have been replaced.
+        let as_written =
+            |stuck: Stuck| Stuck { goal: stuck.goal.filter(|_| conversion.is_none()).or(Some(atom.clone())), ..stuck };
+        let theorem = self.prove_converted(target, uses, outline).map_err(as_written)?;
         Ok(conversion.map_or(Ok(theorem.clone()), |equation| equation.symmetry()?.equanimity(&theorem))?)
     }
 
@@ -122,7 +124,7 @@ impl<'p> Leaf<'p> {
             {
                 return Err(Failure::Exhausted.into());
             }
-            let plan = prover.solve(goal)?;
+            let plan = prover.solve(goal).map_err(|failure| Stuck { failure, goal: Some(atom.clone()) })?;
             if let Some(outline) = outline.as_mut() {
                 outline.push(prover.outline(atom, plan)?);
             }

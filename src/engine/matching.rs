@@ -202,7 +202,12 @@ impl Matcher<'_, '_> {
             (shortest..=terms.len())
                 .any(|taken| self.assign_parts(variable, Op::Compose, &terms[..taken], after(taken)))
         } else {
-            !terms.is_empty() && self.then([after(1), Task::Pair(first, terms[0])])
+            // With a unit imagined beside it, a whole segment can match `∩` or `∪`.
+            let collapses = self.arena[first].symbol.associative().is_some() && self.current.slack < self.wanted.slack;
+            (1..=if collapses { terms.len() } else { terms.len().min(1) }).any(|taken| {
+                let segment = self.arena.apply(Op::Compose, &terms[..taken]);
+                self.then([after(taken), Task::Pair(first, segment)])
+            })
         }
     }
 

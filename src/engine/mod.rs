@@ -15,7 +15,9 @@ mod clauses;
 mod direct;
 mod fixpoint;
 mod leaf;
+mod loose;
 mod matching;
+mod moves;
 mod near;
 mod normalise;
 mod order;
@@ -34,7 +36,7 @@ pub use fixpoint::{Calculus, Fusion, Schema};
 pub use leaf::closes_the_gap;
 pub use near::{NearMiss, has_shape, near_miss};
 pub use order::{compared, is_equation};
-pub use outline::{Hop, Outline};
+pub use outline::Outline;
 
 use crate::kernel::{Definition, Head, Misuse, Name, Term, Theorem};
 
@@ -103,10 +105,8 @@ impl From<Failure> for Stuck {
 }
 
 impl From<Misuse> for Stuck {
-    fn from(misuse: Misuse) -> Self {
-        if std::env::var("DBG").is_ok() {
-            eprintln!("MISUSE {misuse}");
-        }
+    /// The kernel refuses a plan that needs a silent law which is not in scope yet.
+    fn from(_: Misuse) -> Self {
         Failure::Exhausted.into()
     }
 }

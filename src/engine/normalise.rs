@@ -19,7 +19,7 @@ const SIZE: u32 = 1_200;
 /// Larger equations are left unoriented, as comparing them is costly.
 const COMPARABLE: u32 = 40;
 
-/// Which equations to apply; each includes those before it.
+/// Which equations to apply; each adds to those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Reach {
     /// Laws that copy no variable.
@@ -154,6 +154,10 @@ impl Prover<'_> {
         for k in 0..self.normaliser.oriented.len() {
             let (own, rule) = self.normaliser.oriented[k].clone();
             let pattern = &self.arena[rule.left];
+            // Folding a union up again would undo the very unfolding that is to be multiplied out.
+            if reach == Reach::Expand && own == Reach::Tidy && pattern.symbol == Symbol::Op(Op::Join) {
+                continue;
+            }
             if own > reach
                 || pattern.symbol != self.arena[id].symbol
                 || pattern.operators & !self.arena[id].operators != 0

@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::arena::{Arena, Modulo};
+use super::arena::{Arena, Id, Modulo};
 use super::basis::Basis;
+use super::loose::Linear;
 use super::normalise::Normaliser;
 use super::plan::{Goal, Plan, Plans};
 use super::rewrite::{Place, Rewrite};
@@ -23,6 +24,7 @@ pub struct Prover<'b> {
     pub prepared: bool,
     pub silently: FxHashMap<Goal, Option<Plan>>,
     pub rewrites: FxHashMap<Place, Rc<[Rewrite]>>,
+    pub linear: FxHashMap<(Id, usize), Linear>,
     pub normaliser: Normaliser,
 }
 
@@ -37,6 +39,7 @@ impl<'b> Prover<'b> {
             prepared: false,
             silently: FxHashMap::default(),
             rewrites: FxHashMap::default(),
+            linear: FxHashMap::default(),
             normaliser: Normaliser::default(),
         }
     }

@@ -44,7 +44,7 @@ pub struct Rewrite {
     pub plan: Plan,
     pub needs: Goals,
     pub cost: u32,
-    equation: bool,
+    pub equation: bool,
 }
 
 impl Direction {
@@ -58,7 +58,7 @@ impl Direction {
     }
 
     /// The operator whose operands may be dropped when moving this way.
-    fn lattice(self) -> Op {
+    pub fn lattice(self) -> Op {
         if self == Direction::Up { Op::Meet } else { Op::Join }
     }
 }
@@ -77,6 +77,9 @@ impl Prover<'_> {
             for k in 0..self.rules.len() {
                 let rule = self.rules[k].clone();
                 self.by_matching(place, &rule, &mut found);
+                if place.shot == Shot::Long && rule.variables > 0 {
+                    self.by_loose_matching(place, &rule, &mut found);
+                }
                 if rule.is_fact() && !rule.valid {
                     self.by_weakening_into(place, &rule, &mut found);
                 }
@@ -154,9 +157,14 @@ impl Prover<'_> {
     }
 
     /// Matches of `pattern` against `term` or, in a bag, against part of it; each with the rest.
-    fn redexes(&mut self, rule: &Rule, pattern: Id, term: Id, mut wanted: Wanted) -> Vec<(Match, Option<(Op, Id)>)> {
+    pub fn redexes(
+        &mut self,
+        mut values: Values,
+        mut pattern: Id,
+        term: Id,
+        mut wanted: Wanted,
+    ) -> Vec<(Match, Option<(Op, Id)>)> {
         let bag = self.arena[pattern].symbol.associative().filter(|&op| op != Op::Compose && self.arena.is(term, op));
-        let (mut values, mut pattern) = (rule.unknowns(), pattern);
         if let Some(op) = bag {
             let rest = self.arena.make(Symbol::Meta(small(values.len())), &[]);
             pattern = self.arena.apply(op, &[pattern, rest]);
@@ -171,8 +179,8 @@ impl Prover<'_> {
     }
 
     /// The rewrite by an instance of the rule whose result is `target`.
-    fn apply(&mut self, rule: &Rule, target: Id, values: &Values, rest: Option<(Op, Id)>) -> Option<Rewrite> {
-        let mut to = self.arena.instantiate(target, values);
+    pub fn apply(&mut self, rule: &Rule, target: Id, values: &Values, rest: Option<(Op, Id)>) -> Option<Rewrite> {
+        let to = self.arena.instantiate(target, values);
         if self.arena[to].metas != 0 {
             return None;
         }
@@ -180,17 +188,21 @@ impl Prover<'_> {
             let condition = self.instantiate(condition, values);
             self.plausible(condition).then_some(())?;
         }
-        let (mut plan, needs) = self.instance(rule, values)?;
-        if let Some((op, rest)) = rest {
-            let others = self.arena.parts(op, rest);
-            (to, plan) = (self.arena.apply(op, &[to, rest]), self.plans.between(Symbol::Op(op), &[], plan, &others));
-        }
-        Some(Rewrite { to, plan, needs, cost: USE + rule.penalty, equation: rule.equation })
+        let (plan, needs) = self.instance(rule, values)?;
+        Some(self.beside(Rewrite { to, plan, needs, cost: USE + rule.penalty, equation: rule.equation }, rest))
+    }
+
+    /// The rewrite of part of a bag, with the rest of the bag put back.
+    pub fn beside(&mut self, rewrite: Rewrite, rest: Option<(Op, Id)>) -> Rewrite {
+        let Some((op, rest)) = rest else { return rewrite };
+        let others = self.arena.parts(op, rest);
+        let plan = self.plans.between(Symbol::Op(op), &[], rewrite.plan, &others);
+        Rewrite { to: self.arena.apply(op, &[rewrite.to, rest]), plan, ..rewrite }
     }
 
     /// One use of an unconditional rule, from left to right, at the root.
     pub fn simplify(&mut self, rule: &Rule, term: Id) -> Option<(Id, Plan)> {
-        let (found, rest) = self.redexes(rule, rule.left, term, Wanted::FIRST).pop()?;
+        let (found, rest) = self.redexes(rule.unknowns(), rule.left, term, Wanted::FIRST).pop()?;
         self.apply(rule, rule.right, &found.values, rest)
             .map(|rewrite| (rewrite.to, rewrite.plan))
             .filter(|&(to, _)| to != term)
@@ -210,7 +222,7 @@ impl Prover<'_> {
         }
         let several = from.symbol == Symbol::Op(direction.lattice());
         let wanted = Wanted::with_slack(if shot == Shot::Short { 0 } else { 2 });
-        for (Match { values, slack }, rest) in self.redexes(rule, source, term, wanted) {
+        for (Match { values, slack }, rest) in self.redexes(rule.unknowns(), source, term, wanted) {
             let stretch = u32::from(slack) + u32::from(bare);
             let keeps = shot == Shot::Long && several && slack == 0;
             if shot == Shot::Long && stretch == 0 && !keeps {

@@ -15,6 +15,9 @@ pub type Goals = SmallVec<[Goal; 2]>;
 
 /// The most facts derived before the search starts.
 const DERIVED: usize = 96;
+/// The most instances of laws made for one goal, and the most of its subterms tried for them.
+const INSTANCES: usize = 8;
+const SUBTERMS: usize = 200;
 /// The most ways in which the conditions of one match are met.
 const WAYS: usize = 12;
 
@@ -207,6 +210,40 @@ impl Prover<'_> {
         }
         let derived = self.rules[rules.len()..].to_vec();
         self.orient(&derived);
+    }
+
+    /// Adds the instances of laws like `⊤ ⊆ R ∪ ¬R` that share a term with the goal. Nothing on
+    /// their one side could say what `R` is, so they would never be used from it.
+    pub fn instantiate_for(&mut self, goal: Goal) {
+        let (mut terms, mut next) = (vec![goal.0, goal.1], 0);
+        while let Some(&term) = terms.get(next).filter(|_| terms.len() < SUBTERMS) {
+            let fresh: Vec<_> = self.arena[term].operands.iter().filter(|part| !terms.contains(part)).collect();
+            terms.extend(fresh);
+            next += 1;
+        }
+        let (before, most) = (self.rules.len(), self.rules.len() + INSTANCES);
+        for rule in self.rules.clone().iter().filter(|rule| rule.variables > 0 && rule.conditions.is_empty()) {
+            let other = match (self.arena[rule.left].symbol, self.arena[rule.right].symbol) {
+                (Symbol::Op(Op::Top), Symbol::Op(Op::Join)) => rule.right,
+                (Symbol::Op(Op::Meet), Symbol::Op(Op::Bottom)) => rule.left,
+                _ => continue,
+            };
+            let all = self.arena[other].metas;
+            let is_trigger = |part: &&Id| self.arena[**part].metas == all && !self.arena[**part].operands.is_empty();
+            let Some(&trigger) = self.arena[other].operands.iter().find(is_trigger) else { continue };
+            for &term in &terms {
+                if self.rules.len() < most
+                    && let Some(found) = self.arena.matches(&[(trigger, term)], &rule.unknowns(), Wanted::FIRST).pop()
+                    && let Some((plan, _)) = self.instance(rule, &found.values)
+                {
+                    let instance = self.instantiate((rule.left, rule.right), &found.values);
+                    self.derive(&Rule { equation: false, ..(**rule).clone() }, instance, plan, 0);
+                }
+            }
+        }
+        if self.rules.len() > before {
+            self.rewrites.clear();
+        }
     }
 
     fn derive(&mut self, from: &Rule, (left, right): Goal, plan: Plan, penalty: u32) {

@@ -179,10 +179,11 @@ impl Samples {
 
     /// Sparse in most models, as long compositions of dense relations are all `⊤`.
     fn relation(&mut self) -> Value {
-        let (half, dense) = (self.bits(), self.bits() & self.bits());
+        const THINNED: Lanes = Lanes::MAX / 3;
+        let (half, dense) = (self.bits() & self.bits(), self.bits() & self.bits());
         std::array::from_fn(|_| {
             let (x, y) = (self.bits(), self.bits());
-            (x & (y | half)) | (y & half & dense)
+            ((x & (y | half)) | (y & half & dense)) & (self.bits() | !THINNED)
         })
     }
 

@@ -12,20 +12,25 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Failure;
-use super::arena::{Id, Symbol};
-use super::matching::Wanted;
-use super::normalise::Reach;
-use super::plan::{Goal, Move, Plan};
+use super::arena::Id;
+use super::plan::{Goal, Plan};
 use super::prover::Prover;
-use super::rewrite::{Direction, Place, STRETCH, Shot, USE};
-use super::rules::{Goals, Rule};
-use crate::kernel::{Op, Polarity};
+use super::rewrite::Shot;
+use super::rules::Goals;
+use crate::kernel::Op;
 
-pub fn tune(k: usize, default: u32) -> u32 {
-    static T: std::sync::OnceLock<Vec<Option<u32>>> = std::sync::OnceLock::new();
-    T.get_or_init(|| (0..20).map(|k| std::env::var(format!("T{k}")).ok().and_then(|v| v.parse().ok())).collect())[k]
-        .unwrap_or(default)
-}
+// The weights were chosen on `tests/corpus`, with its steps also merged in twos and threes.
+/// Priority for each unit of cost, in the queue by promise and in the fair one.
+const PER_COST: [u32; 2] = [4, 36];
+/// Priority for each feature that only one side has, and for each symbol.
+const PER_DIFFERENCE: u32 = 8;
+const PER_SYMBOL: u32 = 3;
+/// One turn in so many goes to the fair queue.
+const FAIRNESS: u32 = 6;
+/// The cost of turning to a goal's long shots, and the most for the other goals of its attempt.
+const PATIENCE: u32 = 8;
+
+pub const ROOT: usize = 0;
 
 struct Node {
     goal: Goal,
@@ -48,8 +53,8 @@ struct Attempt {
 
 type Queue = BinaryHeap<Reverse<(u32, usize, bool)>>;
 
-struct Search<'p, 'b> {
-    prover: &'p mut Prover<'b>,
+pub struct Search<'p, 'b> {
+    pub prover: &'p mut Prover<'b>,
     nodes: Vec<Node>,
     index: FxHashMap<Goal, usize>,
     attempts: Vec<Attempt>,
@@ -67,9 +72,9 @@ impl Prover<'_> {
             if !self.plausible(goal) {
                 return Err(Failure::DoesNotFollow);
             }
+            self.instantiate_for(goal);
         }
         if !self.settle_silently(goal) {
-            let largest = 2 * (self.arena[goal.0].size + self.arena[goal.1].size) + 60;
             let (nodes, attempts, features) = (Vec::new(), Vec::new(), Vec::new());
             let mut search = Search {
                 prover: self,
@@ -78,8 +83,9 @@ impl Prover<'_> {
                 attempts,
                 queues: Default::default(),
                 features,
-                largest,
+                largest: 0,
             };
+            search.allow_size_of(goal);
             search.activate(goal, 0);
             search.run();
         }
@@ -89,16 +95,25 @@ impl Prover<'_> {
 }
 
 impl Search<'_, '_> {
-    fn is_solved(&self, goal: Goal) -> bool {
+    pub fn goal(&self, node: usize) -> Goal {
+        self.nodes[node].goal
+    }
+
+    /// Goals may grow to about twice the size of this one.
+    pub fn allow_size_of(&mut self, goal: Goal) {
+        self.largest = self.largest.max(2 * self.size(goal) + 60);
+    }
+
+    pub fn is_solved(&self, goal: Goal) -> bool {
         self.prover.plans.solved.contains_key(&goal)
     }
 
     fn run(&mut self) {
         for turn in 0.. {
-            if self.is_solved(self.nodes[0].goal) || self.prover.spent() {
+            if self.is_solved(self.nodes[ROOT].goal) || self.prover.spent() {
                 return;
             }
-            let queue = &mut self.queues[usize::from(turn % tune(0, 4) == tune(0, 4) - 1)];
+            let queue = &mut self.queues[usize::from(turn % FAIRNESS == FAIRNESS - 1)];
             let Some(Reverse((_, node, long))) = queue.pop().or_else(|| self.queues[0].pop()) else { return };
             let shot = if long { Shot::Long } else { Shot::Short };
             if self.nodes[node].next == Some(shot) && self.is_needed(node) {
@@ -109,7 +124,7 @@ impl Search<'_, '_> {
         }
     }
 
-    fn features(&mut self, id: Id) -> u128 {
+    pub fn features(&mut self, id: Id) -> u128 {
         if let Some(&known) = self.features.get(id.index()).filter(|&&known| known != 0) {
             return known;
         }
@@ -132,18 +147,19 @@ impl Search<'_, '_> {
         self.prover.arena[a].size + self.prover.arena[b].size
     }
 
-    /// A guess at how hard the goal is, in quarters of a unit of cost.
+    /// A guess at how hard the goal is.
     fn distance(&mut self, goal: Goal) -> u32 {
-        tune(1, 4) * (self.features(goal.0) ^ self.features(goal.1)).count_ones() + tune(2, 2) * self.size(goal)
+        PER_DIFFERENCE * (self.features(goal.0) ^ self.features(goal.1)).count_ones() + PER_SYMBOL * self.size(goal)
     }
 
     fn enqueue(&mut self, node: usize) {
         let Node { goal, cost, next: Some(shot), .. } = self.nodes[node] else { return };
         let long = shot == Shot::Long;
-        let cost = cost + if long { tune(3, 6) } else { 0 };
+        let cost = cost + if long { PATIENCE } else { 0 };
         let distance = self.distance(goal);
-        self.queues[0].push(Reverse((4 * cost + distance, node, long)));
-        self.queues[1].push(Reverse((tune(4, 32) * cost + distance, node, long)));
+        for (queue, weight) in self.queues.iter_mut().zip(PER_COST) {
+            queue.push(Reverse((weight * cost + distance, node, long)));
+        }
     }
 
     fn activate(&mut self, goal: Goal, cost: u32) -> usize {
@@ -168,7 +184,7 @@ impl Search<'_, '_> {
         let mut needed = false;
         while let Some(next) = pending.pop() {
             self.prover.arena.work += 1;
-            if next == 0 {
+            if next == ROOT {
                 needed = true;
                 break;
             }
@@ -185,7 +201,7 @@ impl Search<'_, '_> {
     }
 
     /// Proposes `plan` for the goal of `parent`, should all of `needs` be solved.
-    fn offer(&mut self, parent: usize, plan: Plan, needs: &[Goal], cost: u32) {
+    pub fn offer(&mut self, parent: usize, plan: Plan, needs: &[Goal], cost: u32) {
         let goal = self.nodes[parent].goal;
         if self.is_solved(goal) || needs.iter().any(|&need| need == goal || !self.prover.plausible(need)) {
             return;
@@ -209,152 +225,12 @@ impl Search<'_, '_> {
             self.attempts[attempt].needs.retain(|need| !solved.contains_key(need));
             if let Some((&next, later)) = self.attempts[attempt].needs.clone().split_last() {
                 // An attempt with more to do afterwards is less promising.
-                cost += later.iter().map(|&need| self.distance(need)).sum::<u32>().min(tune(6, 64)) * tune(5, 2) / 16;
+                cost += (later.iter().map(|&need| self.distance(need)).sum::<u32>() / 12).min(PATIENCE);
                 let node = self.activate(next, cost);
                 self.nodes[node].waiting.push(attempt);
             } else {
                 self.prover.plans.solved.entry(self.nodes[parent].goal).or_insert(plan);
                 ready.extend(std::mem::take(&mut self.nodes[parent].waiting));
-            }
-        }
-    }
-
-    fn expand(&mut self, node: usize, shot: Shot) {
-        let goal = self.nodes[node].goal;
-        self.prover.arena.work += 8;
-        if let Some(plan) = self.prover.silent(goal) {
-            return self.offer(node, plan, &[], 0);
-        }
-        let inverted = self.prover.invert(goal);
-        if shot == Shot::Short {
-            self.offer_normal_forms(node);
-            match &inverted {
-                Some((op, pieces)) => {
-                    let parts = pieces.iter().copied().map(Plan::Later).collect();
-                    let plan = self.prover.plans.add(Move::Inside(Symbol::Op(*op), parts));
-                    self.offer(node, plan, pieces, 0);
-                }
-                None => self.offer_monotonicity(node),
-            }
-        }
-        for k in 0..self.prover.rules.len() {
-            let rule = self.prover.rules[k].clone();
-            if !rule.is_fact() {
-                self.offer_bridges(node, &rule, shot);
-            } else if shot == Shot::Short && !rule.valid && inverted.is_none() {
-                self.offer_cut(node, &rule);
-            }
-        }
-        if inverted.is_none() {
-            self.offer_transpose(node, shot);
-            self.offer_rewrites(node, Direction::Up, shot);
-            self.offer_rewrites(node, Direction::Down, shot);
-        }
-    }
-
-    fn offer_rewrites(&mut self, node: usize, direction: Direction, shot: Shot) {
-        let goal = self.nodes[node].goal;
-        let (term, other) = direction.order(goal.0, goal.1);
-        for rewrite in self.prover.rewrites_at(Place { term, direction, shot, deep: true }).iter() {
-            let rest = direction.order(rewrite.to, other);
-            if self.prover.spent() || self.is_solved(goal) {
-                return;
-            }
-            self.prover.arena.work += 1;
-            if self.prover.plausible(rest) {
-                let (first, second) = direction.order(rewrite.plan, Plan::Later(rest));
-                let plan = self.prover.plans.chain(first, second);
-                let needs: Goals = rewrite.needs.iter().copied().chain([rest]).collect();
-                self.offer(node, plan, &needs, rewrite.cost);
-            }
-        }
-    }
-
-    fn offer_normal_forms(&mut self, node: usize) {
-        let (a, b) = self.nodes[node].goal;
-        for reach in [Reach::Tidy, Reach::Expand, Reach::Facts] {
-            let ((s, from_a), (t, from_b)) = (self.prover.normalise(a, reach), self.prover.normalise(b, reach));
-            if (s, t) != (a, b) {
-                self.largest = self.largest.max(if node == 0 { self.size((s, t)) + 60 } else { 0 });
-                let to_b = self.prover.reverse(from_b);
-                let plan = self.prover.plans.chain(from_a, Plan::Later((s, t)));
-                let plan = self.prover.plans.chain(plan, to_b);
-                self.offer(node, plan, &[(s, t)], tune(7, 2));
-            }
-        }
-    }
-
-    fn offer_monotonicity(&mut self, node: usize) {
-        let (a, b) = self.nodes[node].goal;
-        if let Some((plan, needs)) = self.prover.by_operands((a, b)) {
-            self.offer(node, plan, &needs, 1);
-        }
-        let arena = &self.prover.arena;
-        let (left, right) = (arena.parts(Op::Compose, a), arena.parts(Op::Compose, b));
-        if left.len().max(right.len()) < 2 || arena.polarity(Symbol::Op(Op::Compose), 0) != Polarity::Positive {
-            return;
-        }
-        for cut in (0..=left.len()).flat_map(|i| (0..=right.len()).map(move |j| (i, j))) {
-            if !self.prover.spent()
-                && let Some((plan, needs)) = self.prover.split_at((&left, &right), cut)
-            {
-                self.offer(node, plan, &needs, tune(8, 1));
-            }
-        }
-    }
-
-    /// `a ⊆ b` from `a˘ ⊆ b˘`.
-    fn offer_transpose(&mut self, node: usize, shot: Shot) {
-        let (a, b) = self.nodes[node].goal;
-        let arena = &self.prover.arena;
-        let cancels = arena.cancels_converse(a) || arena.cancels_converse(b);
-        let mentioned = |rule: &std::rc::Rc<Rule>| {
-            (arena[rule.left].operators | arena[rule.right].operators) & Symbol::Op(Op::Converse).bit() != 0
-        };
-        let worthwhile =
-            if shot == Shot::Short { cancels } else { !cancels && self.prover.rules.iter().any(mentioned) };
-        if worthwhile
-            && !arena.is_formula(a)
-            && arena.polarity(Symbol::Op(Op::Converse), 0) == Polarity::Positive
-            && arena.basis.has_involution()
-        {
-            let (transposed, _) = self.prover.transpose((a, b), Plan::Same(a));
-            let (_, plan) = self.prover.transpose(transposed, Plan::Later(transposed));
-            self.offer(node, plan, &[transposed], STRETCH);
-        }
-    }
-
-    /// `a ≤ b` from `a ≤ l` and `r ≤ b`, for a fact `l ≤ r`.
-    fn offer_cut(&mut self, node: usize, fact: &Rule) {
-        let (a, b) = self.nodes[node].goal;
-        let needs = [(a, fact.left), (fact.right, b)];
-        if self.prover.arena.is_formula(a) == self.prover.arena.is_formula(fact.left)
-            && needs.iter().all(|&need| self.prover.plausible(need))
-        {
-            let plan = self.prover.plans.chain(Plan::Later(needs[0]), Plan::Later((fact.left, fact.right)));
-            let plan = self.prover.plans.chain(plan, Plan::Later(needs[1]));
-            self.offer(node, plan, &needs, USE + fact.penalty);
-        }
-    }
-
-    /// Matches both sides of a rule at once, which is how induction and Galois connections apply.
-    fn offer_bridges(&mut self, node: usize, rule: &Rule, shot: Shot) {
-        let (a, b) = self.nodes[node].goal;
-        let arena = &mut self.prover.arena;
-        if rule.conditions.is_empty() && arena[rule.left].metas == arena[rule.right].metas {
-            return;
-        }
-        let wanted = Wanted::with_slack(if shot == Shot::Short { 0 } else { 1 });
-        for found in arena.matches(&[(rule.left, a), (rule.right, b)], &rule.unknowns(), wanted) {
-            if (shot == Shot::Long) != (found.slack > 0) {
-                continue;
-            }
-            let mut ways = Vec::new();
-            self.prover.meet_conditions(rule, found.values, true, &mut ways);
-            for values in ways {
-                if let Some((plan, needs)) = self.prover.instance(rule, &values) {
-                    self.offer(node, plan, &needs, tune(9, 2) + rule.penalty + STRETCH * u32::from(found.slack));
-                }
             }
         }
     }

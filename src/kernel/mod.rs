@@ -7,6 +7,8 @@
 
 mod signature;
 mod term;
+#[cfg(test)]
+mod tests;
 mod theorem;
 
 pub use signature::{Binder, Definition, Head, Name, Op, Polarity, Sort};

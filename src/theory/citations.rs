@@ -160,12 +160,20 @@ impl<'t> Scope<'t> {
                 (range.end..range.end + 3).contains(&other.units.start)
                     && other.meanings.iter().any(|m| matches!(m, Meaning::Definition(_)))
             };
-            if units.get(range.end).is_some_and(|unit| unit.key == "of") && found.iter().any(names_one) {
-                family.retain(|cited| !matches!(cited, Cited::Definitions));
-            }
             let (span, conjunct) = (units[range.start].span.to(units[range.end - 1].span), units[range.start].conjunct);
             if family.iter().any(|cited| matches!(cited, Cited::Definitions)) {
-                reading.citations.extend(self.defining_laws(lines).map(|cited| Citation {
+                let mut defined = lines.iter().fold(Operators::NONE, |all, line| all.with(Operators::of(line)));
+                if units.get(range.end).is_some_and(|unit| unit.key == "of") && found.iter().any(names_one) {
+                    family.retain(|cited| !matches!(cited, Cited::Definitions));
+                    defined = Operators::NONE;
+                }
+                // In "definitions of dom, * and ⁺", the list goes on.
+                let listed = units[range.end..].iter().take_while(|unit| unit.conjunct == conjunct).take(8);
+                let listed = listed
+                    .filter(|_| text[span.range()].ends_with('s'))
+                    .fold(Operators::NONE, |all, unit| all.with(unit.operator));
+                let defined = listed.with(defined.among(Operators::any_of(&[Op::Plus, Op::Complement])));
+                reading.citations.extend(self.defining_laws(defined).map(|cited| Citation {
                     cited,
                     span,
                     conjunct,
@@ -187,11 +195,9 @@ impl<'t> Scope<'t> {
         hint::read(text, span, &|word| lines.iter().any(|line| line.mentions(word)) || self.definition(word).is_some())
     }
 
-    /// The laws with the phrase "definition of" an operator that `lines` have.
-    fn defining_laws(self, lines: &[&Term]) -> impl Iterator<Item = Cited> {
-        let present = lines.iter().fold(Operators::NONE, |all, line| all.with(Operators::of(line)));
-        let operators = [Op::Plus, Op::Complement].map(Operators::op).into_iter().filter(move |op| op.within(present));
-        operators.flat_map(move |operator| {
+    /// The laws with the phrase "definition of" one of these operators.
+    fn defining_laws(self, operators: Operators) -> impl Iterator<Item = Cited> {
+        operators.each().flat_map(move |operator| {
             let phrase = format!("definition of {}", operator.key());
             let meanings = self.layers().flat_map(|layer| {
                 layer.theory.vocabulary.exactly(&phrase).unwrap_or_default().iter().map(move |&m| (layer, m))
@@ -307,10 +313,20 @@ impl<'t> Scope<'t> {
                     }
                 }
             }
+            if end == start + 1 && unit.joined {
+                let as_one_word =
+                    self.theory.vocabulary.exactly(&format!("{}{}", units[start].key, unit.key)).unwrap_or_default();
+                meanings.extend(
+                    as_one_word
+                        .iter()
+                        .filter(|&meaning| self.is_declared(*meaning) && !meanings.contains(meaning))
+                        .collect::<Vec<_>>(),
+                );
+            }
             if !meanings.is_empty() {
                 found.insert(0, (end + 1, meanings));
             }
-            if beginnings.is_empty() {
+            if beginnings.is_empty() && end > start {
                 break;
             }
         }
@@ -348,17 +364,15 @@ impl<'t> Scope<'t> {
             let exact = |other: &Found| {
                 other.units.contains(&k) && !other.meanings.iter().all(|m| matches!(m, Meaning::Definition(_)))
             };
-            if !found.iter().any(exact) {
-                for layer in self.layers() {
-                    let meanings = layer
-                        .theory
-                        .vocabulary
-                        .by_stem(&unit.key)
-                        .iter()
-                        .copied()
-                        .filter(|&meaning| layer.is_declared(meaning));
-                    found.push(Found { units: k..k + 1, layer, meanings: meanings.collect(), implied: true });
-                }
+            // "Transitivity" names laws, and may still mean that something is transitive.
+            let names_laws = found.iter().any(exact);
+            let inside_a_name = unit.joined || units.get(k + 1).is_some_and(|next| next.joined);
+            for layer in self.layers().filter(|_| !(names_laws && inside_a_name)) {
+                let is_meant = |meaning: &Meaning| {
+                    layer.is_declared(*meaning) && (!names_laws || matches!(meaning, Meaning::Definition(_)))
+                };
+                let meanings = layer.theory.vocabulary.by_stem(&unit.key).iter().copied().filter(is_meant).collect();
+                found.push(Found { units: k..k + 1, layer, meanings, implied: true });
             }
         }
         found.retain(|found| !found.meanings.is_empty());
@@ -388,6 +402,18 @@ impl<'t> Scope<'t> {
                 _ => {}
             }
         }
+        for Found { units: range, meanings, .. } in
+            found.iter().filter(|found| found.layer.theory.outer.is_some() && !found.implied)
+        {
+            let words: Vec<_> = units[range.clone()].iter().map(|unit| unit.key.as_str()).collect();
+            let hidden =
+                self.theory.outer.and_then(|library| library.vocabulary.exactly(&words.join(" "))).unwrap_or_default();
+            if let ([Meaning::Phrased(_), ..], Some(Cited::Law(own))) = (hidden, self.cited(meanings[0])) {
+                let place = units[range.start].span.to(units[range.end - 1].span);
+                doubts
+                    .push((place, format!("`{}` means only this file's `{}` here", &text[place.range()], own.name())));
+            }
+        }
         let vocabulary = || {
             let laws = self.laws().flat_map(|entry| entry.phrases.iter().chain([entry.name()]));
             laws.chain(self.definitions().map(|defined| defined.definition.name()))
@@ -411,7 +437,9 @@ impl<'t> Scope<'t> {
                 let written = &text[place.range()];
                 if length == 1 && words[0].key.starts_with('(') {
                     doubts.push((place, format!("no law is labelled {written}")));
-                } else if let Some(meant) = vocabulary::closest(written, vocabulary()).filter(|_| written.len() > 4) {
+                } else if let Some(meant) = vocabulary::closest(written, vocabulary())
+                    .filter(|meant| written.len() > 4 && !written.split(' ').any(|word| word == *meant))
+                {
                     doubts.push((place, format!("did you mean `{meant}`?")));
                 }
             }

@@ -198,7 +198,7 @@ impl Elaborator<'_> {
         }
         self.scope.definition(&name.text).map(|defined| defined.definition.clone()).ok_or_else(|| {
             let mut error =
-                Diagnostic::error("undefined", format!("`{}` is not defined above this line", name.text), name.span);
+                Diagnostic::error("undefined", format!("`{}` is not defined at this point", name.text), name.span);
             let names = self.scope.definitions().map(|defined| &**defined.definition.name());
             error.notes.push(match super::vocabulary::closest(&name.text, names) {
                 Some(known) => format!("did you mean `{known}`?"),

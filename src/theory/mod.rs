@@ -311,6 +311,13 @@ impl<'t> Scope<'t> {
         self.layers().rev().find_map(|layer| layer.named(name).next_back())
     }
 
+    /// Whether a hint can cite this law by its name here.
+    pub fn can_name(self, entry: &Arc<Entry>) -> bool {
+        let being_proved = self.theory.laws.get(self.position.laws).filter(|_| self.position.in_proof);
+        being_proved.is_none_or(|own| own.name() != entry.name())
+            && self.law(entry.name()).is_some_and(|latest| Arc::ptr_eq(latest, entry))
+    }
+
     /// The entry of a law that a derivation cites. The derivation may be of an earlier version
     /// of the file, so a law of the file's own is known by its name and statement.
     pub fn entry(self, law: &Law) -> Option<&'t Arc<Entry>> {

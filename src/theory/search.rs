@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::vocabulary::{key, parts, stem};
-use super::{Cited, Defined, Entry, Scope};
+use super::{Cited, Defined, Entry, Operators, Scope};
 use crate::engine::has_shape;
 use crate::kernel::{Head, Op, Term};
 use crate::report::Diagnostic;
@@ -35,7 +35,7 @@ fn closeness(query: &Term, entry: &Entry) -> Option<u8> {
             .chain([statement])
     };
     let generalises = |side: &Term| {
-        !matches!(side.head(), Head::Var(_)) && side.is_closed() && has_shape(side, &entry.premise.variables, query)
+        Operators::of(side) != Operators::NONE && side.is_closed() && has_shape(side, &entry.premise.variables, query)
     };
     let is_specific = |side: &Term| terms::subterms(side).count() * 2 > terms::subterms(query).count();
     let among_others = |op: Op| {
@@ -101,11 +101,11 @@ impl<'t> Scope<'t> {
     }
 
     fn by_words(self, query: &str) -> Findings<'t> {
-        let (whole, mut words, mut operators) = (Span::new(0, query.len()), Vec::new(), super::Operators::NONE);
+        let (whole, mut words, mut operators) = (Span::new(0, query.len()), Vec::new(), Operators::NONE);
         for piece in self.pieces(query, whole, &[]) {
             match piece.kind {
                 PieceKind::Word(word) | PieceKind::Label(word) => words.extend(parts(&word).map(key)),
-                PieceKind::Symbol(symbol) => operators = operators.with(super::Operators::of_symbol(symbol)),
+                PieceKind::Symbol(symbol) => operators = operators.with(Operators::of_symbol(symbol)),
                 _ => {}
             }
         }
@@ -127,13 +127,13 @@ impl<'t> Scope<'t> {
             let topic = file.strip_prefix("library/").and_then(|file| file.strip_suffix(".calc"));
             let has = |word: &String| texts().chain(topic).any(|text| has_word(text, word));
             is_cited(entry)
-                || (operators.without(super::Operators::any_of(&[Op::Subset, Op::Equal])).within(entry.operators)
+                || (operators.without(Operators::any_of(&[Op::Subset, Op::Equal])).within(entry.operators)
                     && words.iter().all(has))
         };
         let mut laws: Vec<_> = self.laws().filter(fits).collect();
         laws.sort_by_key(|entry| !is_cited(entry));
         let named = |defined: &&Defined| {
-            operators == super::Operators::NONE && words.iter().all(|word| has_word(defined.definition.name(), word))
+            operators == Operators::NONE && words.iter().all(|word| has_word(defined.definition.name(), word))
         };
         Findings { definitions: self.definitions().filter(named).collect(), laws }
     }

@@ -135,6 +135,15 @@ impl Operators {
         Self(self.0 & !other.0)
     }
 
+    #[must_use]
+    pub fn among(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    pub fn each(self) -> impl Iterator<Item = Self> {
+        (0..u32::BITS).map(|k| Self(1 << k)).filter(move |one| one.within(self))
+    }
+
     pub fn within(self, other: Self) -> bool {
         self.without(other) == Self::NONE
     }
@@ -271,6 +280,13 @@ impl Vocabulary {
         }
         if let [only] = &keys[..] {
             self.stems.entry(stem(only).to_owned()).or_default().push(meaning);
+        }
+        // "Well-founded" is also "wellfounded".
+        if let [first, second] = &keys[..]
+            && phrase.contains('-')
+            && second.starts_with(char::is_alphabetic)
+        {
+            self.exact.entry(format!("{first}{second}")).or_default().push(meaning);
         }
         self.exact.entry(joined).or_default().push(meaning);
     }
