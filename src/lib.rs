@@ -22,6 +22,8 @@ mod format;
 mod graph;
 mod kernel;
 mod latex;
+#[cfg(feature = "lsp")]
+mod lsp;
 mod models;
 mod report;
 mod syntax;

@@ -4,9 +4,9 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Checked, Options};
-use crate::report::{Diagnostic, Severity};
-use crate::syntax::Lines;
-use crate::syntax::ast::Word;
+use crate::report::{Diagnostic, Report, Severity};
+use crate::syntax::ast::{Document, Word};
+use crate::syntax::{self, Lines};
 use crate::theory::{Module, Source, Theory};
 
 /// The longest chain of imports.
@@ -58,11 +58,19 @@ impl<'o> Importer<'o> {
     }
 
     pub fn check(&mut self, source: Arc<Source>) -> Checked {
+        let document = syntax::parse(&source.text);
+        let read = self.read(source, document);
+        Checked { report: super::module(&read.theory, &read.module, self.options), ..read }
+    }
+
+    /// Checks the imports only: the report is empty.
+    pub fn read(&mut self, source: Arc<Source>, document: Document) -> Checked {
         let (mut theory, path) = (Theory::new(), source.path.clone());
         self.open.push((self.options.files.identity(&path), path.clone()));
-        let module = Module::read(source, &mut theory, &mut |written, theory| self.import(&path, written, theory));
+        let import = &mut |written: &Word, theory: &mut Theory| self.import(&path, written, theory);
+        let module = Module::from_document(source, document, &mut theory, import);
         self.open.pop();
-        let report = super::module(&theory, &module, self.options);
+        let report = Report::new(module.source.clone(), Vec::new(), Vec::new(), Vec::new());
         let imports =
             if self.open.is_empty() { self.done.drain(..).map(|(_, checked)| checked).collect() } else { Vec::new() };
         Checked { theory, module, report, imports }

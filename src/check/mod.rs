@@ -138,6 +138,13 @@ pub fn file(source: Arc<Source>, options: &Options) -> Checked {
     imports::Importer::new(options).check(source)
 }
 
+/// Reads a file that is already parsed, and checks what it imports. Its own proofs are left to
+/// [`module`], so the report is empty.
+#[cfg(feature = "lsp")]
+pub fn declarations(source: Arc<Source>, document: crate::syntax::ast::Document, options: &Options) -> Checked {
+    imports::Importer::new(options).read(source, document)
+}
+
 /// Checks a file as it was saved, in any encoding that [`crate::syntax::decode`] reads.
 pub fn bytes(path: &str, bytes: &[u8], options: &Options) -> Result<Checked, Box<Report>> {
     let text = crate::syntax::decode(bytes).map_err(|error| Report::unreadable(path, error.into()))?;

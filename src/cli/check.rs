@@ -8,12 +8,13 @@ use rayon::prelude::*;
 use super::files::{self, Disk};
 use super::progress::Progress;
 use super::{Error, Outcome};
-use crate::check::{self, Observer, Options, fill};
+use crate::check::{self, Files, Memo, Observer, Options, fill};
 use crate::models::{DEFAULT_MAX_POINTS, MAX_POINTS};
 use crate::report::{Report, count, json, terminal};
 use crate::theory::Source;
 
 #[derive(clap::Args)]
+#[expect(clippy::struct_excessive_bools, reason = "the switches are independent")]
 pub struct Arguments {
     /// Files, directories of .calc files, or `-` for standard input
     #[arg(required = true, value_name = "PATH")]
@@ -27,6 +28,9 @@ pub struct Arguments {
     /// Write suggested hints into the `{ ? }` holes of the files
     #[arg(long)]
     fill: bool,
+    /// Check again whenever a file, or one that it imports, changes
+    #[arg(long)]
+    watch: bool,
     /// Also look for a counterexample to every proved step, as a cross-check of the kernel
     #[arg(long)]
     sanity: bool,
@@ -46,6 +50,11 @@ enum Format {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
+    let check = |imports: &dyn Files, memo: Option<&Memo>| run_once(arguments, imports, memo);
+    if arguments.watch { super::watch::run(&arguments.paths, check) } else { check(&Disk, None) }
+}
+
+fn run_once(arguments: &Arguments, imports: &dyn Files, memo: Option<&Memo>) -> Outcome {
     let paths = files::expand(&arguments.paths)?;
     if arguments.fill && paths.iter().any(|path| path == Path::new(files::STDIN)) {
         return Err(Error::Usage("`--fill` rewrites files, and standard input is none".into()));
@@ -56,7 +65,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
         sanity: arguments.sanity,
         max_points: arguments.max_points,
         parallel: true,
-        files: &Disk,
+        files: imports,
+        memo,
         observer: progress.as_ref().map(|progress| progress as &dyn Observer),
         ..Options::default()
     };

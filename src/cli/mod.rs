@@ -6,13 +6,16 @@ mod eval;
 mod explain;
 mod export;
 mod expression;
-mod files;
+pub(crate) mod files;
 mod fmt;
 mod grade;
 mod handout;
 mod laws;
+#[cfg(feature = "lsp")]
+mod lsp;
 mod progress;
 mod refute;
+mod watch;
 
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
@@ -43,6 +46,9 @@ enum Command {
     Check(check::Arguments),
     /// Lay proofs out, and convert them between Unicode and ASCII
     Fmt(fmt::Arguments),
+    /// Serve an editor, by the Language Server Protocol
+    #[cfg(feature = "lsp")]
+    Lsp(lsp::Arguments),
     /// Find laws by word or by the shape of a term
     Laws(laws::Arguments),
     /// Expand a step into a calculation of one law a step
@@ -63,7 +69,7 @@ enum Command {
 
 /// Why a command could not do its work.
 #[derive(Debug, thiserror::Error)]
-enum Error {
+pub(crate) enum Error {
     #[error("cannot read `{path}`: {reason}")]
     Read { path: String, reason: String },
     #[error("cannot write `{path}`: {reason}")]
@@ -92,6 +98,8 @@ impl Command {
             Command::Handout(arguments) => handout::run(&arguments),
             Command::Grade(arguments) => grade::run(&arguments),
             Command::Fmt(arguments) => fmt::run(&arguments),
+            #[cfg(feature = "lsp")]
+            Command::Lsp(arguments) => lsp::run(&arguments),
             Command::Laws(arguments) => laws::run(&arguments),
             Command::Explain(arguments) => explain::run(&arguments),
             Command::Audit(arguments) => audit::run(&arguments),

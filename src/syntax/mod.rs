@@ -17,6 +17,8 @@ pub mod limits;
 mod lines;
 mod lookalikes;
 mod print;
+#[cfg(feature = "lsp")]
+mod shift;
 mod split;
 pub mod symbols;
 #[cfg(test)]

@@ -18,7 +18,7 @@ pub use elaborate::{join, read_term};
 pub use exercise::{Exercise, hints, is_open};
 pub use library::{LIBRARY_FILES, library};
 pub use module::{Import, Item, Module};
-pub use vocabulary::{Operators, definitions_in};
+pub use vocabulary::{Operators, definitions_in, keys};
 
 use crate::engine::{Basis, Premise};
 use crate::kernel::{Definition, Law, Name};

@@ -237,7 +237,7 @@ pub fn closest<'c>(written: &str, candidates: impl Iterator<Item = &'c str>) -> 
 }
 
 /// The keys of the words of a name or phrase.
-fn keys(phrase: &str) -> Vec<String> {
+pub fn keys(phrase: &str) -> Vec<String> {
     if phrase.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b' ' | b'-' | b'_')) {
         return phrase.split(' ').flat_map(parts).map(key).collect();
     }

@@ -1,0 +1,1 @@
+autocmd BufNewFile,BufRead *.calc setfiletype relcalc
