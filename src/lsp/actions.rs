@@ -51,7 +51,10 @@ fn expansion(view: &View, offset: usize) -> Option<CodeAction> {
     let (analysis, text) = (view.analysis, view.analysis.text());
     // A cursor in the margin is on what follows.
     let offset = text.len() - text[offset..].trim_start_matches([' ', '\t']).len();
-    let declaration = analysis.item_at(offset)?.declaration.span;
+    let item = analysis.item_at(offset)?;
+    // Where a step breaks the rules of an exercise, to expand it would be to do the exercise.
+    let is_answer = item.entry.as_ref().is_some_and(|entry| entry.exercise.is_some());
+    let declaration = Some(item.declaration.span).filter(|_| !is_answer)?;
     let expansion = explain::expand(&analysis.checked, &view.options, offset).ok()?;
     let written = &text[declaration.range()];
     let is_ascii =

@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::check::{self, Checked, Memo, Options};
 use crate::kernel::Name;
 use crate::report::{Report, Status, TheoremReport};
-use crate::syntax::ast::{self, DeclarationKind, LawKind, Span};
+use crate::syntax::ast::{self, Span};
 use crate::syntax::{self, Lexeme, limits};
 use crate::theory::{Item, Module, Scope, Source};
 
@@ -76,10 +76,9 @@ impl Analysis {
 
     /// Checks the proofs. If it is cancelled, this analysis is spoilt and `history` is not.
     pub fn check(&mut self, history: &mut History, options: &Options) {
-        let sweeps = history.checks % CHECKS_PER_SWEEP == 0;
+        let sweeps = history.checks.is_multiple_of(CHECKS_PER_SWEEP);
         let keys = self.keys();
-        let stands = self.still_proved(&keys, history).into_iter().map(|stands| stands && !sweeps);
-        let stands: Vec<_> = stands.collect();
+        let stands = if sweeps { vec![false; keys.len()] } else { self.still_proved(&keys, history) };
         let Checked { theory, module, report, .. } = &mut self.checked;
         let mut skipped = Vec::with_capacity(stands.len());
         for (item, &stands) in std::mem::take(&mut module.items).into_iter().zip(&stands) {
@@ -98,7 +97,7 @@ impl Analysis {
         let mut theorems = report.theorems.iter().peekable();
         for ((item, key), stands) in module.items.iter().zip(keys).zip(stands) {
             let theorem = theorems.next_if(|theorem| theorem.span.start == item.declaration.span.start);
-            statuses.push(if stands { Some(Status::Proved) } else { theorem.map(|theorem| theorem.status) });
+            statuses.push(if stands { Some(Status::Proved) } else { theorem.map(status) });
             let support = if stands { old.remove(&key) } else { theorem.and_then(|theorem| support(theorem, report)) };
             history.proved.extend(support.map(|support| (key, support)));
         }
@@ -136,9 +135,7 @@ impl Analysis {
     /// For each item, whether it need not be checked again.
     fn still_proved(&self, keys: &[u64], history: &History) -> Vec<bool> {
         // The rules of an exercise look into the proofs of the lemmas that its answer cites.
-        let is_exercise =
-            |item: &Item| matches!(&item.declaration.kind, DeclarationKind::Law(law) if law.kind == LawKind::Exercise);
-        let (is_sheet, mut in_doubt) = (self.items().iter().any(is_exercise), FxHashSet::default());
+        let (is_sheet, mut in_doubt) = (!self.checked.theory.scope().exercises().is_empty(), FxHashSet::default());
         let stands = |(item, key): (&Item, &u64)| {
             let support = history.proved.get(key).filter(|_| !is_sheet);
             let stands = support.is_some_and(|support| support.iter().all(|name| !in_doubt.contains(name)));
@@ -191,6 +188,11 @@ impl Analysis {
         let module = Module { source: self.source().clone(), items: vec![item], diagnostics: Vec::new() };
         check::module(&self.checked.theory, &module, &Options { detailed: true, ..*options })
     }
+}
+
+/// An exercise that asks for a counterexample is done when it is refuted.
+fn status(theorem: &TheoremReport) -> Status {
+    if theorem.is_solved_exercise() { Status::Proved } else { theorem.status }
 }
 
 /// Only where no other kind of line end can hide a declaration behind the comment.

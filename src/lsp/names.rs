@@ -77,8 +77,9 @@ pub fn in_tokens(analysis: &Analysis, tokens: &[Lexeme]) -> Vec<Occurrence> {
     for (k, token) in tokens.iter().enumerate() {
         match token.kind {
             Kind::LawName => {
-                let entry = analysis.item_at(token.span.start).and_then(|item| item.entry.clone());
-                entry.into_iter().for_each(|entry| finder.add(token.span, Meaning::Law(entry)));
+                if let Some(entry) = analysis.item_at(token.span.start).and_then(|item| item.entry.clone()) {
+                    finder.add(token.span, Meaning::Law(entry));
+                }
             }
             Kind::Name if !is_contextual_keyword(tokens, k) => finder.name(tokens, k),
             Kind::Hint => finder.hint(Span::new(token.span.start + 1, token.span.end - 1)),

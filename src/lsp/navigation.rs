@@ -108,6 +108,12 @@ fn renamable(view: &View, cursor: &Cursor) -> Answer<Occurrence> {
     if source.in_library || paths::is_library_copy(&source.path) {
         return Err(format!("`{}` is in the library, which cannot be changed", target.meaning.name()));
     }
+    if matches!(&target.meaning, Meaning::Law(entry) if entry.exercise.is_some()) {
+        return Err(format!(
+            "`{}` is an exercise, and its name is how answers are matched to it",
+            target.meaning.name()
+        ));
+    }
     Ok(target)
 }
 

@@ -8,7 +8,11 @@ use crate::report::Status;
 use crate::syntax;
 use crate::syntax::ast::{Calculation, Declaration, DeclarationKind, LawKind, Proof, Span};
 
-const MARK: &str = "✓ proved";
+fn mark(declaration: &Declaration) -> String {
+    let refutes =
+        matches!(&declaration.kind, DeclarationKind::Law(law) if matches!(law.proof, Proof::Counterexample { .. }));
+    if refutes { "✓ solved" } else { "✓ proved" }.to_owned()
+}
 
 pub fn symbols(view: &View) -> Vec<lsp::DocumentSymbol> {
     let text = view.analysis.text();
@@ -33,11 +37,10 @@ pub fn symbols(view: &View) -> Vec<lsp::DocumentSymbol> {
         lsp::DocumentSymbol { name, detail, kind, tags: None, deprecated: None, range, selection_range, children: None }
     };
     let own = view.analysis.items().iter().map(|item| symbol(&item.declaration));
-    // A module keeps no tree of its imports and definitions.
+    // A module keeps no tree of its imports, its definitions, and the exercises that a theorem answers.
     let others = view.analysis.parts.iter().filter(|part| view.analysis.item_at(part.start).is_none());
     let others = others.flat_map(|&part| syntax::parse_part(text, part).declarations.into_iter().take(1));
-    let others =
-        others.filter(|found| matches!(found.kind, DeclarationKind::Import(_) | DeclarationKind::Definition(_)));
+    let others = others.filter(|found| !matches!(found.kind, DeclarationKind::Calculation(_)));
     let mut all: Vec<_> = own.chain(others.map(|found| symbol(&found))).collect();
     all.sort_by_key(|symbol| symbol.range.start);
     all
@@ -92,9 +95,9 @@ fn proved<'v>(view: &'v View) -> impl Iterator<Item = (&'v Declaration, Span)> {
 
 pub fn inlay_marks(view: &View, parameters: &lsp::InlayHintParams) -> Vec<lsp::InlayHint> {
     let shown = view.positions.span(parameters.range);
-    let mark = |(_, statement): (_, Span)| lsp::InlayHint {
+    let hint = |(declaration, statement): (_, Span)| lsp::InlayHint {
         position: view.positions.position(statement.end),
-        label: MARK.to_owned().into(),
+        label: mark(declaration).into(),
         kind: None,
         text_edits: None,
         tooltip: None,
@@ -102,14 +105,14 @@ pub fn inlay_marks(view: &View, parameters: &lsp::InlayHintParams) -> Vec<lsp::I
         padding_right: None,
         data: None,
     };
-    proved(view).filter(|(_, statement)| touches(shown, statement.end)).map(mark).collect()
+    proved(view).filter(|(_, statement)| touches(shown, statement.end)).map(hint).collect()
 }
 
 pub fn lens_marks(view: &View) -> Vec<lsp::CodeLens> {
-    let mark = |(declaration, _): (&Declaration, _)| lsp::CodeLens {
+    let lens = |(declaration, _): (&Declaration, _)| lsp::CodeLens {
         range: view.positions.range(Span::new(declaration.span.start, declaration.span.start)),
-        command: Some(lsp::Command::new(MARK.to_owned(), String::new(), None)),
+        command: Some(lsp::Command::new(mark(declaration), String::new(), None)),
         data: None,
     };
-    proved(view).map(mark).collect()
+    proved(view).map(lens).collect()
 }

@@ -88,7 +88,7 @@ impl Workspace {
         for change in changes {
             match change.range {
                 Some(range) => {
-                    text.replace_range(Positions::new(&text, self.encoding).span(range).range(), &change.text)
+                    text.replace_range(Positions::new(&text, self.encoding).span(range).range(), &change.text);
                 }
                 None => text = change.text,
             }

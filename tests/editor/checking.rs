@@ -82,3 +82,14 @@ fn imports_follow_buffers_and_then_the_disk() {
     session.client.notify("workspace/didChangeWatchedFiles", &json!({ "changes": [base] }));
     assert!(each(&session.diagnostics("a.calc"), "code").contains(&"refuted"));
 }
+
+#[test]
+fn the_rules_of_an_exercise_hold_after_an_edit_to_a_helper() {
+    let mut session = Session::new();
+    session.save("sheet.calc", "exercise e: R∘S ∩ T ⊆ R∘(S ∩ R˘∘T) ∪ U using { modularity }");
+    let answer = "import \"sheet.calc\"\nlemma helper: R∘S ∩ T ⊆ R∘(S ∩ R˘∘T) by { modularity }\n\
+                  theorem e: R∘S ∩ T ⊆ R∘(S ∩ R˘∘T) ∪ U by { helper }";
+    assert_eq!(session.set("a.calc", answer), [] as [Value; 0]);
+    let diagnostics = session.set("a.calc", &answer.replace("{ modularity }", "{ modularity-both }"));
+    assert_eq!(each(&diagnostics, "code"), ["forbidden"]);
+}
