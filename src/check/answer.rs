@@ -17,7 +17,7 @@ use crate::syntax::{self, Lines};
 use crate::theory::{Entry, Exercise, Scope};
 
 impl Context<'_> {
-    /// `given` is for grading, which is strict: the laws that the teacher's sheet has before the exercise.
+    /// `given` is for grading, and holds the laws that the teacher's sheet has before the exercise.
     pub fn check_answer(
         &self,
         exercise: &Exercise,
@@ -53,12 +53,7 @@ impl Context<'_> {
                     Diagnostic::error("answer", "this exercise asks for a counterexample, not a proof", law.name.span);
                 pending.diagnostics.push(error.note(HOW_TO_REFUTE));
             }
-            (_, false) => {
-                context.check_theorem(law, pending);
-                let fault = pending.complete.then(|| context.verify(&rules, law, pending).err()).flatten();
-                pending.complete &= fault.is_none();
-                pending.diagnostics.extend(fault.map(|fault| *fault));
-            }
+            (_, false) => context.check_proof(&rules, law, pending),
         }
         if exercise.wants_counterexample {
             // To look for one would be to give the answer away.
@@ -72,7 +67,28 @@ impl Context<'_> {
         }
     }
 
-    /// Goes through what a complete proof rests on.
+    fn check_proof(&self, rules: &Restrictions, law: &ast::Law, pending: &mut Pending) {
+        self.check_theorem(law, pending);
+        let only_waits = self.faults.is_some() && pending.diagnostics.iter().all(|d| d.severity != Severity::Error);
+        let only_waits =
+            only_waits && pending.debts.iter().all(|entry| entry.is_established() || entry.exercise.is_some());
+        if pending.complete || only_waits {
+            let fault = self.verify(rules, law, pending).err();
+            pending.diagnostics.extend(fault.map(|fault| *fault));
+        }
+        for diagnostic in &mut pending.diagnostics {
+            match diagnostic.code {
+                "idle-hint" => diagnostic.severity = Severity::Error,
+                "conditional" if only_waits => {
+                    diagnostic.notes.push("in grading, earlier exercises are taken as given".into())
+                }
+                _ => {}
+            }
+        }
+        pending.complete &= pending.diagnostics.iter().all(|diagnostic| diagnostic.severity != Severity::Error);
+    }
+
+    /// Goes through what a proof rests on.
     fn verify(&self, rules: &Restrictions, law: &ast::Law, pending: &Pending) -> Result<(), Box<Diagnostic>> {
         if let Some(skeleton) = &rules.exercise.skeleton {
             keeps_skeleton(self.scope, skeleton, law)?;
@@ -90,16 +106,15 @@ impl Context<'_> {
                 return Err(breach.reword(Diagnostic::error("forbidden", "", place)).into());
             }
             if rules.standing(&entry) == Standing::Helper {
-                let proof =
-                    self.check_helper(rules, &entry).map_err(|fault| helper_fault(&entry, fault.as_deref(), place))?;
+                let proof = self.check_helper(&entry).map_err(|fault| helper_fault(&entry, fault.as_deref(), place))?;
                 waiting.extend(used(&proof).map(|used| (used, Some(entry.clone()))));
             }
         }
         Ok(())
     }
 
-    /// The proof of a lemma under `rules`, or the first thing wrong with it if that is wanted.
-    fn check_helper(&self, rules: &Restrictions, helper: &Entry) -> Result<Pending, Option<Box<Diagnostic>>> {
+    /// The proof of a lemma under the rules in force, or the first thing wrong with it if that is wanted.
+    fn check_helper(&self, helper: &Entry) -> Result<Pending, Option<Box<Diagnostic>>> {
         let text = &helper.origin.source.text;
         let document = syntax::parse_part(text, helper.declaration);
         let (Some(DeclarationKind::Law(law)), Some(scope)) =
@@ -113,10 +128,8 @@ impl Context<'_> {
             Context { scope, text, options: self.options, faults }.check_theorem(law, &mut pending);
             pending
         };
-        let is_graded = rules.is_graded();
-        let is_fault = |diagnostic: &&Diagnostic| {
-            diagnostic.severity == Severity::Error || (is_graded && diagnostic.code == "idle-hint")
-        };
+        let is_fault =
+            |diagnostic: &&Diagnostic| diagnostic.severity == Severity::Error || diagnostic.code == "idle-hint";
         let first = check(None);
         if first.complete && !first.diagnostics.iter().any(|diagnostic| is_fault(&diagnostic)) {
             return Ok(first);

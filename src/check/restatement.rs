@@ -31,6 +31,8 @@ pub fn restates(scope: Scope, entry: &Entry, exercise: &Term) -> bool {
     };
     present.within(needed.with(removable))
         && !entry.is_silent
+        // With a variable to spare, an exercise gives back any law that it merely applies.
+        && law.variables().len() == exercise.variables().len()
         && derives(Some(&law), &exercise)
         && derives(Some(&exercise), &law)
         && !derives(None, &exercise)
