@@ -324,6 +324,9 @@ impl Context<'_> {
             (Fault::Hole, _) => {
                 Diagnostic::error("open", "the last inference has no hint yet", hint.map_or(place, |hint| hint.span))
             }
+            (Fault::Stuck(Stuck { failure: Failure::OutOfBudget, .. }), 0) => {
+                Diagnostic::error("unproved", "the statement could not be derived from this hint", place)
+            }
             (_, 0) => Diagnostic::error("unproved", "the statement does not follow from this hint", place),
             (_, 1) => Diagnostic::error("unproved", "the calculation does not prove the statement", place),
             _ => Diagnostic::error("unproved", "the calculations do not prove the statement", place),

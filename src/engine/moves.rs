@@ -49,7 +49,10 @@ impl Search<'_, '_> {
     fn offer_rewrites(&mut self, node: usize, direction: Direction, shot: Shot) {
         let goal = self.goal(node);
         let (term, other) = direction.order(goal.0, goal.1);
-        for rewrite in self.prover.rewrites_at(Place { term, direction, shot, deep: true }).iter() {
+        let rewrites = self.prover.rewrites_at(Place { term, direction, shot, deep: true });
+        // One rewrite among many is less likely to be the right one than one among few.
+        let crowding = (rewrites.len() / 4 + 1).ilog2();
+        for rewrite in rewrites.iter() {
             let rest = direction.order(rewrite.to, other);
             if self.prover.spent() || self.is_solved(goal) {
                 return;
@@ -59,7 +62,7 @@ impl Search<'_, '_> {
                 let (first, second) = direction.order(rewrite.plan, Plan::Later(rest));
                 let plan = self.prover.plans.chain(first, second);
                 let needs: Goals = rewrite.needs.iter().copied().chain([rest]).collect();
-                self.offer(node, plan, &needs, rewrite.cost);
+                self.offer(node, plan, &needs, rewrite.cost + crowding);
                 if direction == Direction::Up {
                     self.offer_multiplied_out(node, rewrite);
                 }
