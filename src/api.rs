@@ -54,10 +54,14 @@ impl Checker {
     }
 
     /// Checks `text`. Whatever is wrong with it is in the report, which calls it `path`.
+    /// If that ends in `.tex`, the text is a LaTeX document.
     #[must_use]
     pub fn check(&self, path: &str, text: &str) -> Report {
-        check::file(Source::new(path, text), &Options { strict: self.strict, files: &self.files, ..Options::default() })
-            .report
+        check::source(
+            Source::new(path, text),
+            &Options { strict: self.strict, files: &self.files, ..Options::default() },
+        )
+        .report
     }
 }
 

@@ -37,4 +37,4 @@ pub mod timing;
 pub use api::{Checker, DecodeError, check, decode};
 #[doc(hidden)]
 pub use models::probe;
-pub use report::{Diagnostic, Report, Severity, Status, StepReport, TheoremReport, Verdict};
+pub use report::{Diagnostic, EquationReport, Report, Severity, Status, StepReport, TheoremReport, Verdict};

@@ -10,6 +10,7 @@ pub mod audit;
 mod closing;
 mod counterexample;
 mod diagnose;
+pub mod establish;
 pub mod explain;
 pub mod fill;
 mod idle;
@@ -50,6 +51,8 @@ pub struct Options<'o> {
     /// Proofs are spread over the current thread pool, where there is one.
     pub parallel: bool,
     pub files: &'o dyn Files,
+    /// What the user says that the commands of a LaTeX document mean.
+    pub macros: &'o [crate::latex::Mapping],
     pub memo: Option<&'o Memo>,
     pub observer: Option<&'o dyn Observer>,
     /// Those of the exercise whose answer is being checked.
@@ -94,6 +97,7 @@ impl Default for Options<'_> {
             detailed,
             parallel,
             files: &NoFiles,
+            macros: &[],
             memo: None,
             observer: None,
             restrictions: None,
@@ -145,10 +149,16 @@ pub fn declarations(source: Arc<Source>, document: crate::syntax::ast::Document,
     imports::Importer::new(options).read(source, document)
 }
 
+/// Checks a `.calc` file or, if its name says so, a LaTeX document. For a document only the report
+/// speaks of `source`: the spans of the module and the theory are those of its translation.
+pub fn source(source: Arc<Source>, options: &Options) -> Checked {
+    if crate::latex::is_document(&source.path) { crate::latex::check(source, options) } else { file(source, options) }
+}
+
 /// Checks a file as it was saved, in any encoding that [`crate::syntax::decode`] reads.
 pub fn bytes(path: &str, bytes: &[u8], options: &Options) -> Result<Checked, Box<Report>> {
     let text = crate::syntax::decode(bytes).map_err(|error| Report::unreadable(path, error.into()))?;
-    Ok(file(Source::new(path, text), options))
+    Ok(source(Source::new(path, text), options))
 }
 
 /// Checks the proofs of a module that was read into `theory`.

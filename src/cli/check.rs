@@ -16,7 +16,7 @@ use crate::theory::Source;
 #[derive(clap::Args)]
 #[expect(clippy::struct_excessive_bools, reason = "the switches are independent")]
 pub struct Arguments {
-    /// Files, directories of .calc files, or `-` for standard input
+    /// .calc or .tex files, directories of .calc files, or `-` for standard input
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Make every warning an error
@@ -37,6 +37,8 @@ pub struct Arguments {
     /// The most points that a counterexample may have
     #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_POINTS, value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(1..=MAX_POINTS as u64))]
     max_points: usize,
+    #[command(flatten)]
+    macros: super::import::Macros,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -67,6 +69,7 @@ fn run_once(arguments: &Arguments, imports: &dyn Files, memo: Option<&Memo>) -> 
         parallel: true,
         files: imports,
         memo,
+        macros: &arguments.macros.mappings,
         observer: progress.as_ref().map(|progress| progress as &dyn Observer),
         ..Options::default()
     };
@@ -93,7 +96,7 @@ fn check_file(path: &Path, fill: bool, options: &Options) -> Result<Report, Erro
         Some((text, filled)) if filled > 0 => {
             files::rewrite(path, &bytes, &text)?;
             eprintln!("{name}: filled {}", count(filled, "hole"));
-            Ok(check::file(Source::new(name, text), options).report)
+            Ok(check::source(Source::new(name, text), options).report)
         }
         _ => Ok(report),
     }

@@ -10,6 +10,7 @@ pub(crate) mod files;
 mod fmt;
 mod grade;
 mod handout;
+mod import;
 mod laws;
 #[cfg(feature = "lsp")]
 mod lsp;
@@ -59,6 +60,8 @@ enum Command {
     Refute(refute::Arguments),
     /// Evaluate a term or a formula on your own graphs
     Eval(eval::Arguments),
+    /// Write the calculations of a LaTeX document as a .calc file
+    Import(import::Arguments),
     /// Write a file's proofs in another language
     Export(export::Arguments),
     /// Strip the solutions from an exercise sheet
@@ -105,6 +108,7 @@ impl Command {
             Command::Audit(arguments) => audit::run(&arguments),
             Command::Refute(arguments) => refute::run(&arguments),
             Command::Eval(arguments) => eval::run(&arguments),
+            Command::Import(arguments) => import::run(&arguments),
             Command::Export(arguments) => export::run(&arguments),
         }
     }

@@ -106,6 +106,20 @@ pub struct TheoremReport {
     pub(crate) derivation: Option<Theorem>,
 }
 
+/// The result for a labelled equation of a LaTeX document.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct EquationReport {
+    /// Its printed number, such as `(3)`; its label, if it has none.
+    pub name: String,
+    /// The argument of its `\label`.
+    pub label: String,
+    /// Counted from 1.
+    pub line: usize,
+    /// Whether the kernel derived it.
+    pub established: bool,
+}
+
 /// The result for one file.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -118,6 +132,12 @@ pub struct Report {
     pub diagnostics: Vec<Diagnostic>,
     /// The names of the axioms that the file or its imports add.
     pub axioms: Vec<String>,
+    /// The labelled equations of a LaTeX document, in its order.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub equations: Vec<EquationReport>,
+    /// How many formulas a LaTeX document displays without a label.
+    #[serde(skip)]
+    pub(crate) unlabelled: usize,
     #[serde(skip)]
     pub(crate) source: Arc<Source>,
 }
@@ -161,7 +181,7 @@ impl Report {
             theorem.line = lines.position(theorem.span.start).0;
             theorem.steps.iter_mut().for_each(|step| step.line = lines.position(step.connective.start).0);
         }
-        Self { path: source.path.clone(), theorems, diagnostics, axioms, source }
+        Self { path: source.path.clone(), theorems, diagnostics, axioms, equations: Vec::new(), unlabelled: 0, source }
     }
 
     /// The report on a file that could not be read as text.

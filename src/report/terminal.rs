@@ -131,6 +131,14 @@ pub fn summary(reports: &[Report]) -> String {
     if reports.len() > 1 {
         parts[0] = format!("{}: {}", count(reports.len(), "file"), parts[0]);
     }
+    for (established, words) in [(true, "established"), (false, "not established")] {
+        let equations = reports.iter().flat_map(|report| &report.equations).filter(|e| e.established == established);
+        let names: Vec<_> = equations.map(|equation| &equation.name).collect();
+        let noun = if names.len() == 1 { "equation" } else { "equations" };
+        parts.extend((!names.is_empty()).then(|| format!("{noun} {} {words}", list(&names))));
+    }
+    let unlabelled = reports.iter().map(|report| report.unlabelled).sum();
+    parts.extend((unlabelled > 0).then(|| format!("{} not checked", count(unlabelled, "unlabelled formula"))));
     for severity in [Severity::Error, Severity::Warning] {
         let number = reports.iter().flat_map(|report| &report.diagnostics).filter(|d| d.severity == severity).count();
         parts.extend((number > 0).then(|| count(number, severity.word())));

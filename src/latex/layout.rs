@@ -1,0 +1,352 @@
+//! Finds the lines, connectives and hints of a display, wherever its layout puts them.
+//!
+//! A hint is what stands in braces, in text or in a tag. It belongs to the connective just before
+//! it; failing that, to the one that starts its row; failing that, it has a row of its own, and
+//! belongs to the step above or below as the display's first such hint does.
+
+use super::atoms::{Atom, Shown, is_connective, letters};
+use super::formula::{Unreadable, operator_word};
+use crate::syntax::ast::Span;
+
+pub struct Step {
+    pub connective: char,
+    pub span: Span,
+    pub hint: Vec<Atom>,
+    pub line: Vec<Atom>,
+}
+
+/// A calculation, or with no steps a formula.
+#[derive(Default)]
+pub struct Chain {
+    pub first: Vec<Atom>,
+    pub steps: Vec<Step>,
+    /// Each label, with how many steps come before the end of its row.
+    pub labels: Vec<(String, Span, usize)>,
+}
+
+enum Part {
+    Math(Atom),
+    Hint(Vec<Atom>, Span),
+}
+
+#[derive(Default)]
+struct Row {
+    parts: Vec<Part>,
+    labels: Vec<(String, Span)>,
+}
+
+impl Part {
+    fn connective(&self) -> Option<(char, Span)> {
+        let Part::Math(atom) = self else { return None };
+        atom.math().filter(|&c| is_connective(c)).map(|c| (c, atom.span))
+    }
+
+    fn is_blank(&self) -> bool {
+        matches!(self, Part::Math(atom) if atom.is_blank())
+    }
+
+    fn is_hint(&self) -> bool {
+        matches!(self, Part::Hint(..))
+    }
+}
+
+/// Whether a tag gives a reason, rather than a number such as `3a`, `A1` or `*`.
+pub fn is_reason(tag: &[Atom]) -> bool {
+    tag.iter().any(|atom| {
+        matches!(atom.shown, Shown::Reference(_))
+            || atom.character() == Some('?')
+            || atom.math().is_some_and(is_connective)
+    }) || letters(tag).chars().filter(|c| c.is_alphabetic()).count() > 3
+}
+
+/// Whether a display that cannot be read was meant as a calculation: whether it has a hint
+/// after a connective, or a row that starts with a connective and has a hint.
+pub fn looks_like_calculation(atoms: &[Atom]) -> bool {
+    let shown: Vec<_> = atoms.iter().filter(|atom| !atom.is_blank() || atom.is_break()).collect();
+    let is_sign = |atom: &Atom| atom.math().is_some_and(is_connective) || matches!(atom.shown, Shown::Unknown(_));
+    let has_hint = shown
+        .iter()
+        .any(|atom| matches!(atom.shown, Shown::Open | Shown::Tag(_) | Shown::Reference(_)) || atom.is_prose());
+    shown.windows(2).any(|pair| has_hint && pair[0].is_break() && is_sign(pair[1]))
+        || shown.windows(3).any(|run| is_sign(run[0]) && run[1].shown == Shown::Open && run[2].is_prose())
+}
+
+/// How many atoms the braces that `atoms` start with hold.
+fn braced(atoms: &[Atom]) -> Option<usize> {
+    let mut depth = 0_usize;
+    atoms[1..].iter().position(|atom| {
+        depth = (depth + usize::from(atom.shown == Shown::Open)).wrapping_sub(usize::from(atom.shown == Shown::Close));
+        depth == usize::MAX
+    })
+}
+
+/// Whether the text that `atoms` start with is a name inside a formula, such as `\text{dom}`.
+fn is_name(atoms: &[Atom], length: usize, before: Option<&Part>) -> bool {
+    let word = letters(&atoms[..length]);
+    let wants_operand =
+        matches!(before, Some(Part::Math(atom)) if atom.math().is_some_and(|c| "∘;∩∪∧∨¬\\/→".contains(c)));
+    let is_applied = atoms.get(length).and_then(Atom::math) == Some('(')
+        && !atoms.get(length + 1).is_some_and(|next| {
+            matches!(next.shown, Shown::Reference(_)) || next.math().is_some_and(|c| c.is_ascii_digit())
+        });
+    word.chars().all(char::is_alphabetic)
+        && atoms[..length].iter().all(Atom::is_prose)
+        && (matches!(&*word.to_lowercase(), "true" | "false" | "id") || word == "I" || wants_operand || is_applied)
+}
+
+fn rows(mut atoms: &[Atom]) -> Result<Vec<Row>, Unreadable> {
+    let (mut rows, mut row) = (Vec::new(), Row::default());
+    while let Some(atom) = atoms.first() {
+        let mut length = 1;
+        match &atom.shown {
+            Shown::Break(_) => rows.push(std::mem::take(&mut row)),
+            Shown::Label(label) => row.labels.push((label.clone(), atom.span)),
+            Shown::NoNumber => {}
+            Shown::Tag(tag) => row.parts.extend(is_reason(tag).then(|| Part::Hint(tag.clone(), atom.span))),
+            Shown::Open => {
+                let unclosed = || Unreadable { reason: "this hint is never closed".into(), span: atom.span };
+                length = braced(atoms).ok_or_else(unclosed)? + 2;
+                row.parts.push(Part::Hint(atoms[1..length - 1].to_vec(), atom.span));
+            }
+            Shown::Prose(mark @ ('.' | ',' | ';')) => {
+                row.parts.push(Part::Math(Atom { shown: Shown::Math(*mark), ..*atom }))
+            }
+            Shown::Prose(_) | Shown::Reference(_) => length = text(atoms, &mut row),
+            _ => row.parts.push(Part::Math(atom.clone())),
+        }
+        atoms = &atoms[length..];
+    }
+    rows.push(row);
+    Ok(rows)
+}
+
+/// Adds the text that `atoms` start with to `row`, and says how many atoms it takes.
+fn text(atoms: &[Atom], row: &mut Row) -> usize {
+    let span = atoms[0].span;
+    let run = atoms.iter().take_while(|atom| atom.is_prose() || atom.shown == Shown::Space).count();
+    let length = atoms[..run].iter().rposition(Atom::is_prose).map_or(0, |last| last + 1);
+    let before = row.parts.iter().rposition(|part| !part.is_blank());
+    if let Some(sign) = operator_word(&letters(&atoms[..length])) {
+        row.parts
+            .truncate(before.map_or(0, |k| {
+                k + usize::from(!matches!(&row.parts[k], Part::Math(atom) if atom.math() == Some(',')))
+            }));
+        row.parts.push(Part::Math(Atom { shown: Shown::Math(sign), span }));
+        return length;
+    }
+    if length > 0 && is_name(atoms, length, before.map(|k| &row.parts[k])) {
+        row.parts.push(Part::Math(Atom { shown: Shown::Name(letters(&atoms[..length])), span }));
+        return length;
+    }
+    // A hint in text runs to the end of its row, and takes along a bracket that opens it.
+    let length = atoms.iter().take_while(|atom| !atom.is_break() && !matches!(atom.shown, Shown::Tag(_))).count();
+    let opener = before
+        .filter(|&k| matches!(&row.parts[k], Part::Math(atom) if matches!(atom.math(), Some('(' | '[' | '⟨' | '<'))));
+    let mut hint = atoms[..length].to_vec();
+    if let Some(k) = opener {
+        row.parts.truncate(k);
+        let closer = hint.iter().rposition(|atom| matches!(atom.math(), Some(')' | ']' | '⟩' | '>')));
+        hint.truncate(closer.unwrap_or(length));
+    }
+    let labels = atoms[..length]
+        .iter()
+        .filter_map(|atom| if let Shown::Label(label) = &atom.shown { Some((label.clone(), atom.span)) } else { None });
+    row.labels.extend(labels);
+    row.parts.push(Part::Hint(hint, span));
+    length
+}
+
+/// The positions of the connectives of a row that are in no bracket. `depth` carries over.
+fn connectives(parts: &[Part], depth: &mut usize) -> Vec<usize> {
+    let mut found = Vec::new();
+    for (k, part) in parts.iter().enumerate() {
+        match part {
+            Part::Math(Atom { shown: Shown::Math('(' | '[' | '⟨'), .. }) => *depth += 1,
+            Part::Math(Atom { shown: Shown::Math(')' | ']' | '⟩'), .. }) => *depth = depth.saturating_sub(1),
+            _ => found.extend(part.connective().filter(|_| *depth == 0).map(|_| k)),
+        }
+    }
+    found
+}
+
+fn is_comparison(c: char) -> bool {
+    matches!(c, '=' | '⊆' | '⊇')
+}
+
+fn is_punctuation(atom: &Atom) -> bool {
+    matches!(atom.math(), Some('.' | ',' | ';'))
+}
+
+/// A formula without the punctuation of the sentence that it ends.
+pub fn unpunctuated(atoms: &[Atom]) -> &[Atom] {
+    &atoms[..atoms.iter().rposition(|atom| !atom.is_blank() && !is_punctuation(atom)).map_or(0, |last| last + 1)]
+}
+
+#[derive(Default)]
+struct Builder {
+    done: Vec<Chain>,
+    chain: Chain,
+    /// A hint that waits for the step below it.
+    waiting: Option<(Vec<Atom>, Span)>,
+    /// Whether hints in rows of their own stand above their steps.
+    hints_above: bool,
+    /// Whether a connective of this display has its hint right after it.
+    hints_adjoin: bool,
+}
+
+impl Builder {
+    fn line(&mut self) -> &mut Vec<Atom> {
+        self.chain.steps.last_mut().map_or(&mut self.chain.first, |step| &mut step.line)
+    }
+
+    fn last_shown(&mut self) -> Option<&Atom> {
+        self.line().iter().rfind(|atom| !atom.is_blank())
+    }
+
+    fn finish_chain(&mut self) {
+        let mut chain = std::mem::take(&mut self.chain);
+        for line in chain.steps.iter_mut().map(|step| &mut step.line).chain([&mut chain.first]) {
+            line.truncate(unpunctuated(line).len());
+        }
+        if !chain.first.is_empty() || !chain.steps.is_empty() {
+            self.done.push(chain);
+        }
+    }
+
+    fn hint(&mut self, mut hint: Vec<Atom>, span: Span, has_own_row: bool) {
+        let is_bare_step = self.last_shown().is_none() && !self.chain.steps.is_empty();
+        self.hints_above |= has_own_row && self.chain.steps.is_empty();
+        let target = match self.chain.steps.last_mut() {
+            Some(step) if is_bare_step || !(has_own_row && self.hints_above) => &mut step.hint,
+            _ => &mut self.waiting.get_or_insert((Vec::new(), span)).0,
+        };
+        target.extend((!target.is_empty()).then_some(Atom { shown: Shown::Break(false), span }));
+        target.append(&mut hint);
+    }
+
+    /// Whether a row that starts with `sign`, and has no hint, goes on with a long formula.
+    fn continues_line(&mut self, sign: char, is_of_formulas: bool) -> bool {
+        let is_compared = self
+            .line()
+            .iter()
+            .rev()
+            .take_while(|atom| !matches!(atom.math(), Some('∧' | '∨' | '⇒' | '⇐' | '≡')))
+            .any(|atom| atom.math().is_some_and(is_comparison));
+        self.hints_adjoin && is_of_formulas && is_comparison(sign) && !is_compared
+    }
+
+    /// `signs` are the row's outer connectives, and `next` is the one that starts the next step.
+    fn row(&mut self, row: Row, signs: &[usize], next: Option<char>, is_of_formulas: bool) {
+        let shown: Vec<_> = (0..row.parts.len()).filter(|&k| !row.parts[k].is_blank()).collect();
+        let after = |k: usize| shown.get(shown.partition_point(|&j| j <= k)).map(|&j| &row.parts[j]);
+        let is_math = |k: &&usize| matches!(&row.parts[**k], Part::Math(atom) if !is_punctuation(atom));
+        let (first, has_hint) = (shown.iter().find(is_math).copied(), row.parts.iter().any(Part::is_hint));
+        let mut steps: Vec<_> = signs.iter().copied().filter(|&k| after(k).is_some_and(Part::is_hint)).collect();
+        let leading = first.filter(|k| signs.contains(k)).and_then(|k| row.parts[k].connective());
+        match (leading, first) {
+            (Some((sign, _)), Some(k)) => {
+                let is_alone = after(k).is_none();
+                if has_hint || is_alone || !self.continues_line(sign, is_of_formulas) {
+                    steps.push(k);
+                }
+            }
+            (None, Some(k)) => {
+                let starts_operand = matches!(&row.parts[k], Part::Math(atom) if atom.math().is_none_or(|c| c.is_alphanumeric() || "([⟨¬⊤⊥∀∃".contains(c)));
+                let is_whole = self
+                    .last_shown()
+                    .is_some_and(|atom| atom.math().is_none_or(|c| c.is_alphanumeric() || ")]⟩*˘⁺'⊤⊥.,".contains(c)));
+                if starts_operand && is_whole {
+                    self.finish_chain();
+                }
+                // In `A &= B`, above other steps or beside a hint, the connective is a step's.
+                let is_aligned = |&k: &usize| {
+                    row.parts[..k]
+                        .iter()
+                        .rev()
+                        .take_while(|part| part.is_blank())
+                        .any(|part| matches!(part, Part::Math(atom) if atom.shown == Shown::Tab))
+                };
+                let is_logical = |k: &usize| row.parts[*k].connective().is_some_and(|(c, _)| !is_comparison(c));
+                let main = signs
+                    .iter()
+                    .copied()
+                    .find(is_logical)
+                    .or_else(|| signs.first().copied().filter(|_| next.is_none_or(is_comparison)));
+                let main = signs
+                    .iter()
+                    .copied()
+                    .find(is_aligned)
+                    .filter(|k| is_logical(k) || next.is_none_or(is_comparison))
+                    .or(main);
+                let is_stated = !row.labels.is_empty() && next.is_none();
+                let is_step = (has_hint && !is_stated) || (next.is_some() && !self.hints_adjoin);
+                if is_step && steps.is_empty() && self.chain.steps.is_empty() {
+                    steps.extend(main);
+                }
+            }
+            _ => {}
+        }
+        for (k, part) in row.parts.into_iter().enumerate() {
+            match (part.connective().filter(|_| steps.contains(&k)), part) {
+                (Some((connective, span)), _) => {
+                    let hint = self.waiting.take().map(|(hint, _)| hint).unwrap_or_default();
+                    self.chain.steps.push(Step { connective, span, hint, line: Vec::new() });
+                }
+                (_, Part::Hint(hint, span)) => self.hint(hint, span, first.is_none()),
+                (_, Part::Math(atom)) => self.line().push(atom),
+            }
+        }
+        let steps = self.chain.steps.len();
+        self.chain.labels.extend(row.labels.into_iter().map(|(label, span)| (label, span, steps)));
+    }
+}
+
+/// Whether text beside a formula only says what we take for granted: that it holds for all relations.
+fn is_quantification(text: &[Atom]) -> bool {
+    let said = letters(text).to_lowercase();
+    ["forall", "forevery", "forany", "foreach"].iter().any(|start| said.trim_start_matches('(').starts_with(start))
+        && !text.iter().any(|atom| atom.math().is_some_and(is_connective))
+}
+
+/// The calculations and formulas of a display.
+pub fn chains(atoms: &[Atom]) -> Result<Vec<Chain>, Unreadable> {
+    let mut rows = rows(atoms)?;
+    for row in &mut rows {
+        row.parts.retain(|part| !matches!(part, Part::Hint(text, _) if is_quantification(text)));
+    }
+    let mut depth = 0;
+    let signs: Vec<_> = rows.iter().map(|row| connectives(&row.parts, &mut depth)).collect();
+    let adjoining = |row: &Row| -> Vec<char> {
+        let shown: Vec<_> = row.parts.iter().filter(|part| !part.is_blank()).collect();
+        shown.windows(2).filter(|pair| pair[1].is_hint()).filter_map(|pair| Some(pair[0].connective()?.0)).collect()
+    };
+    let adjoining: Vec<_> = rows.iter().flat_map(adjoining).collect();
+    // For each row, the connective that starts the next row with a formula in it.
+    let (mut next, mut below) = (vec![None; rows.len()], None);
+    for (k, row) in rows.iter().enumerate().rev() {
+        next[k] = below;
+        if let Some(first) = row.parts.iter().position(|part| !part.is_blank() && !part.is_hint()) {
+            below = row.parts[first].connective().filter(|_| signs[k].contains(&first)).map(|(sign, _)| sign);
+            // A connective with a row to itself comes between whole lines.
+            let is_alone = row.parts[first + 1..].iter().all(Part::is_blank);
+            if is_alone && below.is_some() {
+                below = Some(' ');
+            }
+        }
+    }
+    let hints_adjoin = !adjoining.is_empty() || next.contains(&Some(' '));
+    let is_of_formulas = !adjoining.into_iter().all(is_comparison);
+    let mut builder = Builder { hints_adjoin, ..Builder::default() };
+    for ((row, signs), next) in rows.into_iter().zip(&signs).zip(next) {
+        builder.row(row, signs, next, is_of_formulas);
+        if next.is_none() && builder.chain.steps.is_empty() && !builder.chain.labels.is_empty() {
+            // Words beside a labelled formula name it.
+            builder.waiting = None;
+        }
+    }
+    if let Some((_, span)) = builder.waiting {
+        return Err(Unreadable { reason: "this text is the hint of no step".into(), span });
+    }
+    builder.finish_chain();
+    Ok(builder.done)
+}
