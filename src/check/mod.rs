@@ -152,7 +152,7 @@ pub fn declarations(source: Arc<Source>, document: crate::syntax::ast::Document,
 /// Checks a `.calc` file or, if its name says so, a LaTeX document. For a document only the report
 /// speaks of `source`: the spans of the module and the theory are those of its translation.
 pub fn source(source: Arc<Source>, options: &Options) -> Checked {
-    if crate::latex::is_document(&source.path) { crate::latex::check(source, options) } else { file(source, options) }
+    if crate::latex::is_document(&source.path) { crate::latex::check(&source, options) } else { file(source, options) }
 }
 
 /// Checks a file as it was saved, in any encoding that [`crate::syntax::decode`] reads.

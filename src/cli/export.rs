@@ -15,7 +15,7 @@ pub struct Arguments {
     /// The language to write, on standard output
     #[arg(long, value_enum, value_name = "LANGUAGE")]
     to: Target,
-    /// A .calc file, or `-` for standard input
+    /// A .calc or .tex file, or `-` for standard input
     #[arg(value_name = "FILE", required_unless_present = "library")]
     path: Option<PathBuf>,
     /// Export the whole law library instead of a file (Coq only)
@@ -34,7 +34,14 @@ enum Target {
 pub fn run(arguments: &Arguments) -> Outcome {
     let checked = |path: &Path, detailed| -> Result<Checked, Error> {
         let source = Source::new(files::name(path), files::read_text(path)?);
-        Ok(check::file(source, &Options { parallel: true, detailed, files: &Disk, ..Options::default() }))
+        let options = Options { parallel: true, detailed, files: &Disk, ..Options::default() };
+        let (is_document, checked) = (crate::latex::is_document(&source.path), check::source(source, &options));
+        // A document is exported as its translation, where each theorem comes after those that it needs.
+        Ok(if is_document && checked.report.is_accepted() {
+            check::file(checked.module.source, &options)
+        } else {
+            checked
+        })
     };
     let text = match (arguments.to, &arguments.path) {
         (Target::Latex, Some(path)) => latex(&checked(path, false)?)?,

@@ -35,7 +35,7 @@ pub struct Macros {
 pub fn run(arguments: &Arguments) -> Outcome {
     let source = Source::new(files::name(&arguments.path), files::read_text(&arguments.path)?);
     let options = Options { parallel: true, files: &Disk, macros: &arguments.macros.mappings, ..Options::default() };
-    let checked = latex::check(source, &options);
+    let checked = latex::check(&source, &options);
     let (report, text) = (&checked.report, &checked.module.source.text);
     terminal::short(report, &mut std::io::stderr())?;
     if let Some(path) = arguments.output.as_ref().filter(|_| !text.is_empty()) {

@@ -20,7 +20,7 @@ pub fn document(checked: &Checked) -> String {
     let mut body = String::new();
     for file in imports.chain([checked]) {
         let source = &file.module.source;
-        let mut page = Page { text: &source.text, inline, out: &mut body };
+        let mut page = Page { text: &source.text, inline, remark: String::new(), out: &mut body };
         if inline && !checked.imports.is_empty() {
             let name = source.path.rsplit(['/', '\\']).next().unwrap_or_default();
             page.write(&["\\section*{", &escaped(name), "}\n\n"]);
@@ -49,6 +49,8 @@ struct Page<'p> {
     text: &'p str,
     /// Whether the imported files are in the document.
     inline: bool,
+    /// The comment on the declaration that is being set.
+    remark: String,
     out: &'p mut String,
 }
 
@@ -60,21 +62,38 @@ impl Page<'_> {
     fn file(&mut self) {
         let mut done = 0;
         for declaration in syntax::parse(self.text).declarations {
-            self.comments(Span::new(done, declaration.span.start));
+            self.remark = self.comments(Span::new(done, declaration.span.start));
             self.declaration(&declaration);
             done = declaration.span.end;
         }
-        self.comments(Span::new(done, self.text.len()));
+        let last = self.comments(Span::new(done, self.text.len()));
+        self.write(&[&last]);
     }
 
-    /// The comments between two declarations are the running text.
-    fn comments(&mut self, gap: Span) {
+    /// Sets the comments between two declarations as running text, but for a paragraph that
+    /// touches the second: that is given back, to go under its heading.
+    fn comments(&mut self, gap: Span) -> String {
         let lines = self.text[gap.range()].lines().map(|line| line.split_once("--").map_or("", |(_, said)| said));
         let lines: Vec<_> = lines.map(|line| line.trim_matches(|c: char| c == '-' || c.is_whitespace())).collect();
-        let paragraphs = lines.split(|line| line.is_empty()).filter(|paragraph| !paragraph.is_empty());
-        for (k, paragraph) in paragraphs.enumerate() {
-            self.write(&[if k == 0 { "\\medskip\n" } else { "" }, &prose(&paragraph.join(" ")), "\n\n"]);
+        let mut paragraphs: Vec<_> = lines.split(|line| line.is_empty()).collect();
+        let touching = paragraphs.pop().filter(|last| !last.is_empty());
+        paragraphs.retain(|paragraph| !paragraph.is_empty());
+        for (k, paragraph) in paragraphs.iter().enumerate() {
+            let is_title =
+                self.out.is_empty() && paragraphs.len() > 1 && paragraph.len() == 1 && !paragraph[0].ends_with('.');
+            let (before, after) = match k {
+                _ if is_title => ("\\begin{center}\\Large ", "\\end{center}"),
+                0 => ("\\medskip\n", ""),
+                _ => ("", ""),
+            };
+            self.write(&[before, &prose(&paragraph.join(" ")), after, "\n\n"]);
         }
+        touching.map(|paragraph| prose(&paragraph.join(" ")) + "\n").unwrap_or_default()
+    }
+
+    fn heading(&mut self, title: &str, phrases: &str) {
+        let remark = std::mem::take(&mut self.remark);
+        self.write(&["\\heading{", title, "}{", phrases, "}\n", &remark]);
     }
 
     fn formula(&self, span: Span) -> String {
@@ -93,7 +112,7 @@ impl Page<'_> {
 
     fn declaration(&mut self, declaration: &Declaration) {
         match &declaration.kind {
-            DeclarationKind::Import(_) if self.inline => return,
+            DeclarationKind::Import(_) if self.inline => {}
             DeclarationKind::Import(path) => {
                 let path = path.text.replace(char::is_control, " ");
                 self.write(&["% relcalc: import \"", &path, "\"\nThis builds on \\texttt{", &escaped(&path), "}.\n"]);
@@ -102,16 +121,17 @@ impl Page<'_> {
                 let parameters: Vec<_> = definition.parameters.iter().map(|parameter| &*parameter.text).collect();
                 let list = if parameters.is_empty() { String::new() } else { format!("({})", parameters.join(", ")) };
                 let defined = math(&format!("{}{list}", definition.name.text));
-                self.write(&["\\heading{Definition}{}\n"]);
+                self.heading("Definition", "");
                 self.displayed(&format!("{defined} \\;\\triangleq\\; {}", self.formula(definition.body.span)));
             }
             DeclarationKind::Law(law) => self.law(law),
             DeclarationKind::Calculation(calculation) => {
-                self.write(&["\\heading{Calculation}{}\n"]);
+                self.heading("Calculation", "");
                 self.calculation(calculation);
             }
         }
-        self.write(&["\n"]);
+        let remark = std::mem::take(&mut self.remark);
+        self.write(&[&remark, "\n"]);
     }
 
     fn law(&mut self, law: &Law) {
@@ -123,7 +143,7 @@ impl Page<'_> {
         };
         let phrases = |write: fn(&str) -> String| law.phrases.iter().map(|p| write(&p.text)).collect::<Vec<_>>();
         let (shown, quoted) = (phrases(prose), phrases(|text| format!(" \"{}\"", text.replace(char::is_control, " "))));
-        self.write(&["\\heading{", title, " ", &escaped(&law.name.text), "}{", &shown.join(", "), "}\n"]);
+        self.heading(&format!("{title} {}", escaped(&law.name.text)), &shown.join(", "));
         let silent = if law.silent { "silent " } else { "" };
         self.write(&["% relcalc: ", silent, keyword, " ", &law.name.text, &quoted.join(","), "\n"]);
         if let Some(statement) = &law.statement {

@@ -34,16 +34,14 @@ fn operand(text: &Text, operator: char) -> Text {
     }
 }
 
-/// `formula`, provided that `assumptions` hold.
+/// `None` if there are no formulas.
+pub fn conjunction(formulas: &[Text]) -> Option<Text> {
+    formulas.iter().map(|formula| operand(formula, '∧')).reduce(|all, next| all.and(" ∧ ").with(&next))
+}
+
+/// `formula`, provided that `assumptions` hold. Its place stays its own, wherever they stand.
 pub fn given(formula: &Text, assumptions: &[Text]) -> Text {
-    let conjuncts = assumptions.iter().map(|assumption| operand(assumption, '∧'));
-    match conjuncts.reduce(|all, next| all.and(" ∧ ").with(&next)) {
-        Some(all) => {
-            // The assumptions stand somewhere else, and the formula's place is to stay its own.
-            operand(formula, '⇐').and(" ⇐ ").and(all.as_str())
-        }
-        None => formula.clone(),
-    }
+    conjunction(assumptions).map_or_else(|| formula.clone(), |all| operand(formula, '⇐').and(" ⇐ ").and(all.as_str()))
 }
 
 /// `{ hint }`, with its later lines indented. The braces stand for `near` if it is empty.

@@ -5,18 +5,19 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::atoms::{self, Atom, Shown, letters};
-use super::layout::is_reason;
 use super::lexer::{Cursor, Kind, Token, spelling};
+use super::macros::is_connective;
+use super::rows::{is_reason, looks_like_calculation};
 use super::symbols::{self, Setting};
-use crate::report::Diagnostic;
+use super::typesetter;
+use crate::report::{Diagnostic, Severity};
 use crate::syntax::ast::Span;
 
 const THEOREMS: &[&str] =
     &["theorem", "lemma", "proposition", "corollary", "thm", "lem", "prop", "cor", "fact", "claim"];
 
 pub enum Block {
-    /// With the span of the command that opens it.
-    Display(Vec<Atom>, Span),
+    Display(Vec<Atom>),
     /// What follows `% relcalc:`.
     Directive(Rc<str>, Span),
     /// A theorem starts, with its label and the formulas in its running text.
@@ -95,6 +96,8 @@ struct Scanner<'s> {
     theorems: Vec<String>,
     /// The block of the theorem that is being stated.
     theorem: Option<usize>,
+    /// What has been said of stray mathematics since the last `\begin`.
+    stray: Option<Severity>,
 }
 
 /// Reads tokens that have no macros left in them.
@@ -107,6 +110,7 @@ pub fn scan(tokens: &[Token], diagnostics: &mut Vec<Diagnostic>) -> Document {
         counters,
         theorems,
         theorem: None,
+        stray: None,
     };
     while let Some(token) = scanner.cursor.advance() {
         match &token.kind {
@@ -115,7 +119,7 @@ pub fn scan(tokens: &[Token], diagnostics: &mut Vec<Diagnostic>) -> Document {
             Kind::Directive(text) => scanner.document.blocks.push(Block::Directive(text.clone(), token.span)),
             Kind::Command(name) => scanner.command(name, token.span),
             Kind::Broken(reason) => {
-                scanner.diagnostics.push(Diagnostic::warning("limit", reason.to_string(), token.span))
+                scanner.diagnostics.push(Diagnostic::warning("limit", reason.to_string(), token.span));
             }
             _ => {}
         }
@@ -127,12 +131,38 @@ pub fn scan(tokens: &[Token], diagnostics: &mut Vec<Diagnostic>) -> Document {
 fn has_step(tokens: &[Token]) -> bool {
     tokens.iter().any(|token| matches!(token.command(), Some("just" | "hint" | "{" | "text" | "mbox")))
         && tokens.iter().any(|token| matches!(token.command(), Some("just" | "hint" | "\\")))
-        && super::layout::looks_like_calculation(&atoms::read(tokens, true))
+        && looks_like_calculation(&typesetter::atoms(tokens, true))
 }
 
 impl<'s> Scanner<'s> {
+    fn argument(&mut self) -> &'s [Token] {
+        self.cursor.skip_spaces();
+        let (all, argument) = (self.cursor.0, self.cursor.argument());
+        if let [Token { kind: Kind::Open, span }, rest @ ..] = all
+            && rest.len() == argument.len()
+        {
+            let error = Diagnostic::error("unreadable", "this `{` is never closed", *span);
+            self.diagnostics.push(error.note("nothing after it is read"));
+        }
+        argument
+    }
+
     fn word(&mut self) -> String {
-        spelling(self.cursor.argument())
+        spelling(self.argument())
+    }
+
+    /// Reports mathematics that is in no display that we know, once for each environment.
+    fn stray(&mut self, severity: Severity, span: Span) {
+        let earlier = self.stray.replace(severity);
+        if earlier.is_none_or(|earlier| earlier != severity && severity == Severity::Error) {
+            let what = if severity == Severity::Error { "step" } else { "formula" };
+            let message = format!("this {what} is in no display that can be read");
+            self.diagnostics.push(Diagnostic::new(severity, "unreadable", message, span).note(
+                r"map its environment with `% relcalc: macro \begin{NAME} = \begin{align*}`, and likewise its `\end`",
+            ));
+        } else {
+            self.stray = earlier;
+        }
     }
 
     fn command(&mut self, name: &str, span: Span) {
@@ -162,13 +192,12 @@ impl<'s> Scanner<'s> {
                 self.document.blocks.push(Block::Mention(key));
             }
             "qedhint" => {
-                let hint = atoms::read(self.cursor.argument(), false);
+                let hint = typesetter::atoms(self.argument(), false);
                 self.document.blocks.push(Block::ClosingHint(hint, span));
             }
-            "just" => self.diagnostics.push(
-                Diagnostic::error("unreadable", "this step is in no display that can be read", span)
-                    .note("put the calculation in `align`, `eqnarray` or `\\[ \\]`, or define its environment with `\\newenvironment`"),
-            ),
+            "just" | "step" if self.cursor.0.iter().take(4).any(is_connective) => self.stray(Severity::Error, span),
+            "hint" if self.stray.is_some() => self.stray(Severity::Error, span),
+            "ensuremath" => drop(self.argument()),
             "newtheorem" => {
                 self.cursor.accept('*');
                 let name = self.word();
@@ -177,6 +206,7 @@ impl<'s> Scanner<'s> {
                     self.theorems.push(name);
                 }
             }
+            _ if symbols::character(name).is_some_and(atoms::is_connective) => self.stray(Severity::Warning, span),
             _ => self.count(name),
         }
     }
@@ -219,7 +249,8 @@ impl<'s> Scanner<'s> {
     }
 
     fn begin(&mut self, span: Span) {
-        let written = self.cursor.argument();
+        self.stray = None;
+        let written = self.argument();
         let name = spelling(written);
         let span = written
             .last()
@@ -250,12 +281,12 @@ impl<'s> Scanner<'s> {
                 ahead.argument();
             }
             ahead.0 = &ahead.0[..ahead.0.len().min(50_000)];
-            let atoms = body(&mut ahead, &name).map(|body| atoms::read(body, false));
-            if let Some(atoms) = atoms.filter(|atoms| {
-                super::layout::looks_like_calculation(atoms) && atoms.iter().any(|atom| atom.shown == Shown::Open)
-            }) {
+            let atoms = body(&mut ahead, &name).map(|body| typesetter::atoms(body, false));
+            if let Some(atoms) = atoms
+                .filter(|atoms| looks_like_calculation(atoms) && atoms.iter().any(|atom| atom.shown == Shown::Open))
+            {
                 body(&mut self.cursor, &name);
-                self.document.blocks.push(Block::Display(atoms, span));
+                self.document.blocks.push(Block::Display(atoms));
             }
         }
     }
@@ -273,10 +304,13 @@ impl<'s> Scanner<'s> {
         let tokens = self.cursor.0.iter().take(50_000).take_while(|_| !opens_display(k.replace(k.get() + 1)));
         let Some(length) = super::lexer::extent(tokens, ends) else { return };
         let tokens = &self.cursor.take(length + 1)[..length];
-        if has_step(tokens) {
-            self.document.blocks.push(Block::Display(atoms::read(tokens, true), span));
+        let mut ahead = self.cursor.0.iter().filter(|token| token.kind != Kind::Space).take(6);
+        if matches!(tokens, [only] if is_connective(only)) && ahead.any(|token| token.command() == Some("{")) {
+            self.stray(Severity::Error, span);
+        } else if has_step(tokens) {
+            self.document.blocks.push(Block::Display(typesetter::atoms(tokens, true)));
         } else if let Some(Block::Theorem { inline, .. }) = self.theorem.map(|k| &mut self.document.blocks[k]) {
-            inline.push(atoms::read(tokens, true));
+            inline.push(typesetter::atoms(tokens, true));
         }
     }
 
@@ -294,11 +328,11 @@ impl<'s> Scanner<'s> {
         }
         let has_dollars =
             || super::lexer::extent(tokens.iter(), |token| token.is('$') || token.command() == Some("(")).is_some();
-        let atoms = atoms::read(tokens, setting != Setting::Text || !has_dollars());
+        let atoms = typesetter::atoms(tokens, setting != Setting::Text || !has_dollars());
         for row in atoms.split(|atom| setting == Setting::Rows && atom.shown == Shown::Break(true)) {
             self.number(row, matches!(setting, Setting::Equation | Setting::Rows));
         }
-        self.document.blocks.push(Block::Display(atoms, span));
+        self.document.blocks.push(Block::Display(atoms));
     }
 
     fn number(&mut self, row: &[Atom], is_numbered: bool) {

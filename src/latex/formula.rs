@@ -1,7 +1,7 @@
 //! Writes formulas and hints in the notation of `.calc`. Mathematicians leave out what that
 //! spells out: composition, the parentheses of an application, and those of a binder.
 
-use super::atoms::{Atom, Shown, letters};
+use super::atoms::{Atom, Shown, TEXT_STARTS, letters};
 use super::symbols::is_identity;
 use super::text::Text;
 use crate::syntax::ast::Span;
@@ -190,12 +190,14 @@ impl<'w> Writer<'w> {
         self.begin_operand(span);
         let start = self.out.len();
         self.out.push_str(&name, span);
-        if parameters.is_some_and(|count| count > 0) && next.is_some_and(starts_operand) || (is_unknown_word && opens) {
+        if parameters.is_some_and(|count| count > 0) && next.is_some_and(Atom::starts_operand)
+            || (is_unknown_word && opens)
+        {
             self.function = Some(start);
         } else {
             self.operand = Some(start);
         }
-        raised.iter().for_each(|atom| self.out.push_str(&letters(std::slice::from_ref(atom)), atom.span));
+        self.out.push_str(&letters(raised), span);
         Ok(length)
     }
 
@@ -292,11 +294,6 @@ impl<'w> Writer<'w> {
     }
 }
 
-fn starts_operand(atom: &Atom) -> bool {
-    is_letter(atom)
-        || matches!(atom.shown, Shown::Name(_) | Shown::Variable(_) | Shown::Math('(' | '[' | '⟨' | '⊤' | '⊥' | '¬'))
-}
-
 /// Whether `atoms` list variables, and then have the mark that ends the list.
 fn binds(atoms: &[Atom]) -> bool {
     let is_listed = |atom: &&Atom| {
@@ -322,13 +319,14 @@ pub fn hint(atoms: &[Atom], names: &dyn Names, undefined: &mut Vec<(String, Span
         let mut length = 1;
         let after_bullet = out.as_str().trim_end().ends_with('•');
         match shown {
-            Shown::Space | Shown::Tab if out.is_empty() || out.as_str().ends_with([' ', '\n']) => {}
-            Shown::Space | Shown::Tab => out.push(' ', *span),
+            Shown::Space | Shown::Gap | Shown::Tab if out.is_empty() || out.as_str().ends_with([' ', '\n']) => {}
+            Shown::Space | Shown::Gap | Shown::Tab => out.push(' ', *span),
             Shown::Break(_) if after_bullet => {}
             Shown::Break(_) => {
                 in_bullet = false;
-                out.push('\n', *span);
+                out = out.trimmed().then("\n", *span);
             }
+            Shown::Prose(TEXT_STARTS) => {}
             Shown::Math('•') | Shown::Prose('•') => {
                 out.push_str(if in_bullet { "\n• " } else { "• " }, *span);
                 in_bullet = true;
@@ -363,14 +361,13 @@ pub fn hint(atoms: &[Atom], names: &dyn Names, undefined: &mut Vec<(String, Span
                 let run = rest.iter().take_while(|atom| is_math(atom)).count();
                 length = rest[..run].iter().rposition(|atom| !atom.is_blank()).map_or(1, |last| last + 1);
                 let written = Writer::new(names, true).write(&rest[..length]);
-                out.append(&written.unwrap_or_else(|_| Text::new("…", *span)));
+                out.append(&written.map_or_else(|_| Text::new("…", *span), Text::trimmed));
             }
             _ => {}
         }
         rest = &rest[length..];
     }
-    out.split_off(out.as_str().trim_end().len());
-    out
+    out.trimmed()
 }
 
 fn follows_math(before: &[Atom]) -> bool {

@@ -5,7 +5,8 @@
 //! belongs to the step above or below as the display's first such hint does.
 
 use super::atoms::{Atom, Shown, is_connective, letters};
-use super::formula::{Unreadable, operator_word};
+use super::formula::Unreadable;
+use super::rows::{Part, Row, rows};
 use crate::syntax::ast::Span;
 
 pub struct Step {
@@ -22,138 +23,6 @@ pub struct Chain {
     pub steps: Vec<Step>,
     /// Each label, with how many steps come before the end of its row.
     pub labels: Vec<(String, Span, usize)>,
-}
-
-enum Part {
-    Math(Atom),
-    Hint(Vec<Atom>, Span),
-}
-
-#[derive(Default)]
-struct Row {
-    parts: Vec<Part>,
-    labels: Vec<(String, Span)>,
-}
-
-impl Part {
-    fn connective(&self) -> Option<(char, Span)> {
-        let Part::Math(atom) = self else { return None };
-        atom.math().filter(|&c| is_connective(c)).map(|c| (c, atom.span))
-    }
-
-    fn is_blank(&self) -> bool {
-        matches!(self, Part::Math(atom) if atom.is_blank())
-    }
-
-    fn is_hint(&self) -> bool {
-        matches!(self, Part::Hint(..))
-    }
-}
-
-/// Whether a tag gives a reason, rather than a number such as `3a`, `A1` or `*`.
-pub fn is_reason(tag: &[Atom]) -> bool {
-    tag.iter().any(|atom| {
-        matches!(atom.shown, Shown::Reference(_))
-            || atom.character() == Some('?')
-            || atom.math().is_some_and(is_connective)
-    }) || letters(tag).chars().filter(|c| c.is_alphabetic()).count() > 3
-}
-
-/// Whether a display that cannot be read was meant as a calculation: whether it has a hint
-/// after a connective, or a row that starts with a connective and has a hint.
-pub fn looks_like_calculation(atoms: &[Atom]) -> bool {
-    let shown: Vec<_> = atoms.iter().filter(|atom| !atom.is_blank() || atom.is_break()).collect();
-    let is_sign = |atom: &Atom| atom.math().is_some_and(is_connective) || matches!(atom.shown, Shown::Unknown(_));
-    let has_hint = shown
-        .iter()
-        .any(|atom| matches!(atom.shown, Shown::Open | Shown::Tag(_) | Shown::Reference(_)) || atom.is_prose());
-    shown.windows(2).any(|pair| has_hint && pair[0].is_break() && is_sign(pair[1]))
-        || shown.windows(3).any(|run| is_sign(run[0]) && run[1].shown == Shown::Open && run[2].is_prose())
-}
-
-/// How many atoms the braces that `atoms` start with hold.
-fn braced(atoms: &[Atom]) -> Option<usize> {
-    let mut depth = 0_usize;
-    atoms[1..].iter().position(|atom| {
-        depth = (depth + usize::from(atom.shown == Shown::Open)).wrapping_sub(usize::from(atom.shown == Shown::Close));
-        depth == usize::MAX
-    })
-}
-
-/// Whether the text that `atoms` start with is a name inside a formula, such as `\text{dom}`.
-fn is_name(atoms: &[Atom], length: usize, before: Option<&Part>) -> bool {
-    let word = letters(&atoms[..length]);
-    let wants_operand =
-        matches!(before, Some(Part::Math(atom)) if atom.math().is_some_and(|c| "∘;∩∪∧∨¬\\/→".contains(c)));
-    let is_applied = atoms.get(length).and_then(Atom::math) == Some('(')
-        && !atoms.get(length + 1).is_some_and(|next| {
-            matches!(next.shown, Shown::Reference(_)) || next.math().is_some_and(|c| c.is_ascii_digit())
-        });
-    word.chars().all(char::is_alphabetic)
-        && atoms[..length].iter().all(Atom::is_prose)
-        && (matches!(&*word.to_lowercase(), "true" | "false" | "id") || word == "I" || wants_operand || is_applied)
-}
-
-fn rows(mut atoms: &[Atom]) -> Result<Vec<Row>, Unreadable> {
-    let (mut rows, mut row) = (Vec::new(), Row::default());
-    while let Some(atom) = atoms.first() {
-        let mut length = 1;
-        match &atom.shown {
-            Shown::Break(_) => rows.push(std::mem::take(&mut row)),
-            Shown::Label(label) => row.labels.push((label.clone(), atom.span)),
-            Shown::NoNumber => {}
-            Shown::Tag(tag) => row.parts.extend(is_reason(tag).then(|| Part::Hint(tag.clone(), atom.span))),
-            Shown::Open => {
-                let unclosed = || Unreadable { reason: "this hint is never closed".into(), span: atom.span };
-                length = braced(atoms).ok_or_else(unclosed)? + 2;
-                row.parts.push(Part::Hint(atoms[1..length - 1].to_vec(), atom.span));
-            }
-            Shown::Prose(mark @ ('.' | ',' | ';')) => {
-                row.parts.push(Part::Math(Atom { shown: Shown::Math(*mark), ..*atom }))
-            }
-            Shown::Prose(_) | Shown::Reference(_) => length = text(atoms, &mut row),
-            _ => row.parts.push(Part::Math(atom.clone())),
-        }
-        atoms = &atoms[length..];
-    }
-    rows.push(row);
-    Ok(rows)
-}
-
-/// Adds the text that `atoms` start with to `row`, and says how many atoms it takes.
-fn text(atoms: &[Atom], row: &mut Row) -> usize {
-    let span = atoms[0].span;
-    let run = atoms.iter().take_while(|atom| atom.is_prose() || atom.shown == Shown::Space).count();
-    let length = atoms[..run].iter().rposition(Atom::is_prose).map_or(0, |last| last + 1);
-    let before = row.parts.iter().rposition(|part| !part.is_blank());
-    if let Some(sign) = operator_word(&letters(&atoms[..length])) {
-        row.parts
-            .truncate(before.map_or(0, |k| {
-                k + usize::from(!matches!(&row.parts[k], Part::Math(atom) if atom.math() == Some(',')))
-            }));
-        row.parts.push(Part::Math(Atom { shown: Shown::Math(sign), span }));
-        return length;
-    }
-    if length > 0 && is_name(atoms, length, before.map(|k| &row.parts[k])) {
-        row.parts.push(Part::Math(Atom { shown: Shown::Name(letters(&atoms[..length])), span }));
-        return length;
-    }
-    // A hint in text runs to the end of its row, and takes along a bracket that opens it.
-    let length = atoms.iter().take_while(|atom| !atom.is_break() && !matches!(atom.shown, Shown::Tag(_))).count();
-    let opener = before
-        .filter(|&k| matches!(&row.parts[k], Part::Math(atom) if matches!(atom.math(), Some('(' | '[' | '⟨' | '<'))));
-    let mut hint = atoms[..length].to_vec();
-    if let Some(k) = opener {
-        row.parts.truncate(k);
-        let closer = hint.iter().rposition(|atom| matches!(atom.math(), Some(')' | ']' | '⟩' | '>')));
-        hint.truncate(closer.unwrap_or(length));
-    }
-    let labels = atoms[..length]
-        .iter()
-        .filter_map(|atom| if let Shown::Label(label) = &atom.shown { Some((label.clone(), atom.span)) } else { None });
-    row.labels.extend(labels);
-    row.parts.push(Part::Hint(hint, span));
-    length
 }
 
 /// The positions of the connectives of a row that are in no bracket. `depth` carries over.
@@ -208,6 +77,14 @@ impl Builder {
         for line in chain.steps.iter_mut().map(|step| &mut step.line).chain([&mut chain.first]) {
             line.truncate(unpunctuated(line).len());
         }
+        // One connective and no hint make a formula that was too long for its row.
+        if let [Step { connective, span, hint, line }] = &mut chain.steps[..]
+            && hint.is_empty()
+        {
+            chain.first.push(Atom { shown: Shown::Math(*connective), span: *span });
+            chain.first.append(line);
+            chain.steps.clear();
+        }
         if !chain.first.is_empty() || !chain.steps.is_empty() {
             self.done.push(chain);
         }
@@ -251,11 +128,8 @@ impl Builder {
                 }
             }
             (None, Some(k)) => {
-                let starts_operand = matches!(&row.parts[k], Part::Math(atom) if atom.math().is_none_or(|c| c.is_alphanumeric() || "([⟨¬⊤⊥∀∃".contains(c)));
-                let is_whole = self
-                    .last_shown()
-                    .is_some_and(|atom| atom.math().is_none_or(|c| c.is_alphanumeric() || ")]⟩*˘⁺'⊤⊥.,".contains(c)));
-                if starts_operand && is_whole {
+                let starts_operand = matches!(&row.parts[k], Part::Math(atom) if atom.starts_operand());
+                if starts_operand && self.last_shown().is_some_and(|atom| atom.ends_operand() || is_punctuation(atom)) {
                     self.finish_chain();
                 }
                 // In `A &= B`, above other steps or beside a hint, the connective is a step's.
@@ -304,8 +178,47 @@ impl Builder {
 /// Whether text beside a formula only says what we take for granted: that it holds for all relations.
 fn is_quantification(text: &[Atom]) -> bool {
     let said = letters(text).to_lowercase();
-    ["forall", "forevery", "forany", "foreach"].iter().any(|start| said.trim_start_matches('(').starts_with(start))
-        && !text.iter().any(|atom| atom.math().is_some_and(is_connective))
+    let starts = ["forall", "forevery", "forany", "foreach"];
+    let listed = starts.iter().find_map(|start| said.trim_start_matches('(').strip_prefix(start));
+    let listed = listed.map(|listed| listed.replace("relations", "").replace("relation", "").replace("and", ","));
+    listed.is_some_and(|listed| {
+        listed.split([',', '.', ')']).all(|name| name.chars().filter(|c| c.is_alphabetic()).count() < 2)
+    }) && !text.iter().any(|atom| atom.math().is_some_and(is_connective))
+}
+
+/// Where the text beside a lone formula restricts it, and so cannot be passed over as its name.
+fn condition(rows: &[Row]) -> Option<Span> {
+    let is_condition = |text: &[Atom]| {
+        let word = text
+            .iter()
+            .skip_while(|atom| !atom.character().is_some_and(char::is_alphabetic))
+            .map_while(Atom::character);
+        matches!(
+            &*word.collect::<String>().to_lowercase(),
+            "for" | "where" | "when" | "with" | "if" | "is" | "are" | "provided" | "assuming" | "whenever"
+        )
+    };
+    let mut parts = rows.iter().flat_map(|row| &row.parts);
+    parts.find_map(|part| if let Part::Hint(text, span) = part { is_condition(text).then_some(*span) } else { None })
+}
+
+/// The formulas that stand side by side in `atoms`, with commas or wide spaces between them.
+pub fn side_by_side(atoms: &[Atom]) -> Vec<&[Atom]> {
+    let (mut parts, mut start, mut depth, mut is_apart, mut is_whole) = (Vec::new(), 0, 0_usize, false, false);
+    for (k, atom) in atoms.iter().enumerate() {
+        if atom.is_blank() || is_punctuation(atom) {
+            is_apart |= matches!(atom.shown, Shown::Gap | Shown::Tab | Shown::Math(','));
+            continue;
+        }
+        if depth == 0 && is_apart && is_whole && atom.starts_operand() {
+            parts.push(unpunctuated(&atoms[std::mem::replace(&mut start, k)..k]));
+        }
+        depth += usize::from(matches!(atom.math(), Some('(' | '[' | '⟨')));
+        depth = depth.saturating_sub(usize::from(matches!(atom.math(), Some(')' | ']' | '⟩'))));
+        (is_apart, is_whole) = (false, atom.ends_operand());
+    }
+    parts.push(&atoms[start..]);
+    parts
 }
 
 /// The calculations and formulas of a display.
@@ -335,6 +248,9 @@ pub fn chains(atoms: &[Atom]) -> Result<Vec<Chain>, Unreadable> {
         }
     }
     let hints_adjoin = !adjoining.is_empty() || next.contains(&Some(' '));
+    if let Some(span) = condition(&rows).filter(|_| !hints_adjoin && next.iter().all(Option::is_none)) {
+        return Err(Unreadable { reason: "it has a condition in words".into(), span });
+    }
     let is_of_formulas = !adjoining.into_iter().all(is_comparison);
     let mut builder = Builder { hints_adjoin, ..Builder::default() };
     for ((row, signs), next) in rows.into_iter().zip(&signs).zip(next) {

@@ -122,6 +122,7 @@ impl Expander<'_, '_> {
                     self.define(&defined, meaning);
                 }
             }
+            "NewDocumentCommand" | "RenewDocumentCommand" | "DeclareDocumentCommand" => self.document_command(),
             "DeclareMathOperator" => {
                 self.accept('*');
                 let defined = spelling(&self.argument());
@@ -199,6 +200,19 @@ impl Expander<'_, '_> {
         Macro { parameters: vec![None; count], default, body: self.argument() }
     }
 
+    /// Only mandatory arguments are followed, after at most one with a default.
+    fn document_command(&mut self) {
+        let (name, signature, body) = (spelling(&self.argument()), self.argument(), self.argument());
+        let mut signature = lexer::Cursor(&signature);
+        signature.skip_spaces();
+        let default = signature.accept('O').then(|| signature.argument().to_vec());
+        let mandatory = spelling(signature.0).replace([' ', '+'], "");
+        if mandatory.chars().all(|kind| kind == 'm') {
+            let parameters = vec![None; mandatory.len() + usize::from(default.is_some())];
+            self.define(&name, Macro { parameters, default, body });
+        }
+    }
+
     fn primitive_definition(&mut self) {
         self.skip_spaces();
         let Some(name) = self.input.pop() else { return };
@@ -237,7 +251,7 @@ impl Expander<'_, '_> {
         self.skip_spaces();
         let ahead: Vec<_> = self.input.iter().rev().take(64).take_while(|t| t.kind != Kind::Close).cloned().collect();
         let name = format!("{side} {}", spelling(&ahead));
-        let Some(meaning) = self.macros.get(&*name).cloned() else { return false };
+        let Some(meaning) = self.mapped.get(&*name).or_else(|| self.macros.get(&*name)).cloned() else { return false };
         let last = self.argument().last().map_or(span, |token| token.span);
         self.call(&name, &meaning, if last.start > span.start { Span::new(span.start, last.end + 1) } else { span });
         true

@@ -24,7 +24,10 @@ impl Mapping {
     fn parts(text: &str) -> Option<(Rc<str>, Macro)> {
         let tokens = lexer::tokens(text.trim(), 0);
         let mut cursor = Cursor(&tokens);
-        let name = cursor.advance()?.command()?.into();
+        let name = match cursor.advance()?.command()? {
+            side @ ("begin" | "end") => format!("{side} {}", lexer::spelling(cursor.argument())).into(),
+            name => name.into(),
+        };
         let head = cursor.until(|token| token.is('='))?;
         let is_parameter =
             |token: &Token| matches!(token.kind, Kind::Parameter(_) | Kind::Space | Kind::Open | Kind::Close);

@@ -1,9 +1,9 @@
 //! Checks a LaTeX document, by way of a `.calc` translation that remembers where it came from.
 //!
 //! `lexer` and `macros` give tokens with the document's macros expanded, and `document` finds the
-//! displays among them. A display becomes `atoms`, which `layout` cuts into lines and hints and
-//! `formula` writes as `.calc`. `outline` gathers those, `translate` puts them in order, and
-//! `verdicts` carries the result of the check back. Nothing here decides a verdict or reads a disk.
+//! displays among them. The `typesetter` turns a display into `atoms`, which `rows` and `layout` cut
+//! into lines and hints and `formula` writes as `.calc`. `outline` gathers those, `translate` puts
+//! them in order, and `verdicts` carries the result of the check back. Nothing here decides a verdict.
 
 mod atoms;
 mod calculation;
@@ -15,12 +15,14 @@ mod lexer;
 mod macros;
 mod mapping;
 mod outline;
+mod rows;
 mod sources;
 pub mod symbols;
 #[cfg(test)]
 mod tests;
 mod text;
 mod translate;
+mod typesetter;
 mod verdicts;
 
 use std::path::Path;
@@ -42,11 +44,11 @@ pub fn is_document(path: &str) -> bool {
 }
 
 /// Checks a document. The report is on `source`; the module and the theory are its translation's.
-pub fn check(source: Arc<Source>, options: &Options) -> Checked {
+pub fn check(source: &Arc<Source>, options: &Options) -> Checked {
     // A step is tried on the way to the translation, and need not be searched for again.
     let memo = Memo::default();
     let options = &Options { memo: options.memo.or(Some(&memo)), ..*options };
-    let (mut sources, mut diagnostics) = (Sources::new(&source, options.files), Vec::new());
+    let (mut sources, mut diagnostics) = (Sources::new(source, options.files), Vec::new());
     let is_too_large = source.text.len() > MAX_DOCUMENT_BYTES;
     if is_too_large {
         let message = format!("a document may have at most {} MiB", MAX_DOCUMENT_BYTES >> 20);
@@ -67,6 +69,6 @@ pub fn check(source: Arc<Source>, options: &Options) -> Checked {
         );
         diagnostics.push(error.note("a calculation is a display of lines joined by connectives, each with a hint"));
     }
-    let report = translation.report(checked.report, diagnostics, source.clone(), &sources, options.strict);
+    let report = translation.report(checked.report, diagnostics, source, &sources, options.strict);
     Checked { report, ..checked }
 }

@@ -4,7 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::atoms::Atom;
-use super::calculation::{Calculation, Step, given};
+use super::calculation::{Calculation, Step, conjunction, given};
 use super::definitions::Definitions;
 use super::document::{Block, Document};
 use super::formula::{self, Names, Unreadable};
@@ -133,9 +133,11 @@ impl Reader<'_> {
         let mut diagnostic = Diagnostic::new(severity, "unreadable", message, span);
         let written = self.sources.text(span);
         let command = written.strip_prefix('\\').and_then(|rest| rest.split(|c: char| !c.is_ascii_alphabetic()).next());
-        if let Some(command) =
-            command.filter(|&command| !command.is_empty() && command != "begin" && reason.contains('\\'))
-        {
+        if let Some(command) = command.filter(|&command| {
+            !command.is_empty()
+                && command != "begin"
+                && (reason.contains('\\') || super::symbols::character(command).is_none_or(|c| "⊂⊃".contains(c)))
+        }) {
             diagnostic = diagnostic.note(format!(
                 "say what it means with a comment, `% relcalc: macro \\{command} = …`, or with `--macro '\\{command} = …'`"
             ));
@@ -152,14 +154,14 @@ impl Reader<'_> {
                     ("skip", _) => self.instructions.skip = true,
                     ("definition", "") => self.instructions.define = true,
                     ("definition" | "import", _) => {
-                        self.outline.definitions.declare(Text::copied(text, span.start), options)
+                        self.outline.definitions.declare(Text::copied(text, span.start), options);
                     }
                     _ => {}
                 },
-                Block::Display(atoms, _) => {
+                Block::Display(atoms) => {
                     let Instructions { skip, define, .. } = std::mem::take(&mut self.instructions);
                     let chains = layout::chains(if skip { &[] } else { atoms }).unwrap_or_else(|fault| {
-                        let is_calculation = layout::looks_like_calculation(atoms);
+                        let is_calculation = super::rows::looks_like_calculation(atoms);
                         self.unreadable(if is_calculation { Severity::Error } else { Severity::Warning }, fault);
                         Vec::new()
                     });
@@ -300,7 +302,14 @@ impl Reader<'_> {
     fn formula(&mut self, chain: &Chain, instructions: &mut Instructions) {
         let label = chain.labels.first().map(|(label, ..)| label);
         let is_asserted = label.is_some() || instructions.heading.is_some();
-        match self.line(&chain.first, chain.first[0].span) {
+        let near = chain.first[0].span;
+        let several = || {
+            let conjunct =
+                |atoms| self.line(atoms, near).ok().filter(|(_, sort)| *sort == Sort::Formula).map(|(text, _)| text);
+            let conjuncts: Option<Vec<_>> = layout::side_by_side(&chain.first).into_iter().map(conjunct).collect();
+            Some((conjunction(&conjuncts?)?, Sort::Formula))
+        };
+        match self.line(&chain.first, near).or_else(|fault| several().ok_or(fault)) {
             Err(fault) => self.unreadable(Severity::Warning, fault),
             Ok((text, Sort::Formula)) if is_asserted => {
                 self.claim(&text, text.origin(text.whole()), label, instructions);

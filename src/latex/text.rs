@@ -69,6 +69,11 @@ impl Text {
         Self::new("(", self.origins.first().copied().unwrap_or_default()).with(self).and(")")
     }
 
+    pub fn trimmed(mut self) -> Self {
+        self.split_off(self.string.trim_end().len());
+        self.split_off(self.len() - self.string.trim_start().len())
+    }
+
     pub fn split_off(&mut self, at: usize) -> Self {
         Self { string: self.string.split_off(at), origins: self.origins.split_off(at) }
     }

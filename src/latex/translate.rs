@@ -12,7 +12,7 @@ use super::definitions::term;
 use super::outline::{Claim, Outline, Unit};
 use super::text::Text;
 use crate::check::{self, Options, establish};
-use crate::report::{Report, Status, Verdict};
+use crate::report::{Report, Verdict};
 use crate::syntax::ast::Span;
 use crate::syntax::hint::{self, PieceKind};
 use crate::theory::{Entry, Module, Source, Theory};
@@ -155,13 +155,19 @@ impl Translator<'_> {
     /// Hints that may well do: what the text before the claim refers to, and the latest results.
     fn guesses(&self, claim: &Claim) -> Vec<String> {
         let mentioned = claim.mentions.iter().filter_map(|label| self.references.get(label));
-        let mentioned: Vec<_> = mentioned.filter(|name| self.results.contains(name)).map(String::as_str).collect();
+        let mut mentioned: Vec<_> = mentioned.filter(|name| self.results.contains(name)).map(String::as_str).collect();
+        mentioned.sort_unstable();
+        mentioned.dedup();
         let recent: Vec<_> = self.results.iter().rev().take(RECENT).cloned().collect();
         let pairs = recent
             .iter()
             .enumerate()
             .flat_map(|(k, later)| recent[k + 1..].iter().map(move |earlier| format!("{earlier}, {later}")));
-        let with_mentioned = recent.iter().take(1).map(|latest| [&mentioned[..], &[latest]].concat().join(", "));
+        let with_mentioned = recent
+            .iter()
+            .take(1)
+            .filter(|latest| !mentioned.contains(&latest.as_str()))
+            .map(|latest| [&mentioned[..], &[latest]].concat().join(", "));
         let guesses = recent.iter().cloned().chain([mentioned.join(", ")]).chain(with_mentioned).chain(pairs);
         guesses.filter(|guess| !guess.is_empty()).collect()
     }
@@ -227,8 +233,9 @@ impl Translator<'_> {
                 if self.fates[k].is_written {
                     continue;
                 }
-                let stand_in =
-                    name.strip_suffix(')').map_or_else(|| format!("open-{}", k + 1), |open| format!("{open}.open)"));
+                let stand_in = name
+                    .strip_suffix(')')
+                    .map_or_else(|| format!("open-{}-yet", k + 1), |open| format!("{open}.open)"));
                 if self.fates[k].stand_in.replace(stand_in.clone()).is_none() {
                     self.leave_open(k, &stand_in);
                 }

@@ -23,17 +23,21 @@ impl Translation {
 
     /// `text`, with each claim under the name that the document prints.
     fn renamed(&self, text: &str) -> String {
-        self.claims.iter().fold(text.to_owned(), |text, (claim, fate)| {
-            let text = text.replace(&format!("`{}`", claim.name), &format!("`{}`", claim.printed));
-            fate.stand_in.iter().fold(text, |text, stand_in| text.replace(stand_in, &claim.printed))
-        })
+        let mut text = text.to_owned();
+        for (claim, fate) in &self.claims {
+            if claim.name != claim.printed {
+                text = text.replace(&format!("`{}`", claim.name), &format!("`{}`", claim.printed));
+            }
+            if let Some(stand_in) = &fate.stand_in {
+                text = text.replace(stand_in, &claim.printed);
+            }
+        }
+        text
     }
 
     /// Of the fixes, only one that fills a hole is sure to be good LaTeX.
     fn filling(&self, fix: &Fix, sources: &Sources) -> Option<Fix> {
-        let hole = fix.span.start + self.text.as_str().get(fix.span.range())?.find('?')?;
-        let span = self.text.origin(Span::new(hole, hole + 1));
-        let hint = fix.replacement.trim().strip_prefix('{')?.strip_suffix('}')?.trim();
+        let (span, hint) = (self.text.origin(fix.span), &fix.replacement);
         let is_plain = hint.chars().all(|c| c.is_ascii_alphanumeric() || " -,.()'".contains(c));
         (is_plain && sources.text(span) == "?" && sources.in_document(span) == span).then(|| Fix {
             title: fix.title.clone(),
@@ -100,7 +104,7 @@ impl Translation {
         &self,
         report: Report,
         mut diagnostics: Vec<Diagnostic>,
-        source: Arc<Source>,
+        source: &Arc<Source>,
         sources: &Sources,
         strict: bool,
     ) -> Report {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::kernel::Binder;
-use crate::latex::symbols::{GREEK, is_identity};
+use crate::latex::symbols::{GREEK, is_identity, styled};
 use crate::syntax::ast::{Binary, Constant, Span, Unary};
 use crate::syntax::hint::{self, PieceKind};
 use crate::syntax::plain;
@@ -192,9 +192,15 @@ pub fn prose(line: &str) -> String {
 pub fn fallback(c: char) -> String {
     let (code, written) = (format!("{:04X}", c as u32), c.to_string());
     let looks_like = plain(&written);
+    let mut letters =
+        ["mathcal", "mathfrak", "mathbb"].into_iter().flat_map(|font| ('A'..='Z').map(move |letter| (font, letter)));
+    let in_font = letters
+        .find(|&(font, letter)| styled(font, letter) == c)
+        .map(|(font, letter)| format!("\\ensuremath{{\\{font}{{{letter}}}}}"));
     let shown = match (symbols::lookup(&looks_like), GREEK.iter().find(|(_, letter)| *letter == c)) {
         (Some(_), _) => format!("\\ensuremath{{{}}}", math(&written).replace(r"\;", "")),
         (_, Some((command, _))) => format!("\\ensuremath{{\\{command}}}"),
+        _ if in_font.is_some() => in_font.unwrap_or_default(),
         _ if looks_like.is_ascii() => escaped(&looks_like),
         _ if ('₀'..='₉').contains(&c) => format!("\\textsubscript{{{}}}", c as u32 - '₀' as u32),
         _ => format!("\\fbox{{\\tiny U+{code}}}"),

@@ -79,9 +79,9 @@ fn a_false_equation_is_an_error_and_an_open_one_a_warning() {
 #[test]
 fn a_proof_has_the_assumptions_of_its_theorem() {
     accepted(
-        r"\begin{lemma} \label{lem:small} For all relations, $R \subseteq I \implies R S \subseteq S$. \end{lemma}
-          \begin{proof} \[ R S \just\subseteq{assumption} I S \just={unit} S \] \end{proof}
-          \[ (T \cap I) U \just\subseteq{Lemma~\ref{lem:small}} U \]",
+        r"\begin{lemma} \label{lem:small} For all relations, $R \subseteq S^\circ \implies R^\circ T^\circ \subseteq (T S^\circ)^\circ$. \end{lemma}
+          \begin{proof} \[ R^\circ T^\circ \just\subseteq{assumption} S T^\circ \just={contravariance} (T S^\circ)^\circ \] \end{proof}
+          \[ U^\circ V^\circ \just\subseteq{Lemma~\ref{lem:small}} (V U)^\circ \]",
     );
 }
 

@@ -6,8 +6,11 @@ const GOOD: &str = "\\[ R \\just\\subseteq{order} R \\cup S \\]\n";
 #[track_caller]
 fn says(second_line: &str, severity: Severity, words: &str) {
     let report = report(&format!("{GOOD}{second_line}"));
-    let found = report.diagnostics.iter().find(|diagnostic| diagnostic.message.contains(words));
-    assert!(found.is_some_and(|found| found.severity == severity && found.line == 2), "{words}\n{report}");
+    let found = report
+        .diagnostics
+        .iter()
+        .find(|diagnostic| diagnostic.message.contains(words) && diagnostic.severity == severity);
+    assert!(found.is_some_and(|found| found.line == 2), "{words}\n{report}");
     assert_eq!(report.is_accepted(), severity == Warning, "{report}");
 }
 
@@ -26,6 +29,15 @@ fn a_display_that_cannot_be_read_says_why() {
     );
     says(r"\begin{align*} R", Error, "never closed");
     says(r"\begin{steps} R \just={law} S \end{steps}", Error, "in no display");
+    says(r"\begin{steps} & R \\ \subseteq & \hint{law} \\ & S \end{steps}", Error, "in no display");
+    says(r"\begin{steps} $R$ \\ $=$ \> $\{$ law $\}$ \\ $S$ \end{steps}", Error, "in no display");
+    says(r"\begin{laws} R \subseteq S \end{laws}", Warning, "in no display");
+    says(r"\label{a \[ R \just={law} S \]", Error, "never closed");
+    says(
+        r"\begin{equation} R^\circ = R \quad\text{for all symmetric $R$} \label{a} \end{equation}",
+        Warning,
+        "condition in words",
+    );
     says(r"\[ \sum_i x_i \]", Warning, r"`\sum` is not known");
     says(r"\[ R \just={\ref{lost}} R \]", Warning, "`lost` is not defined");
     says(r"\input{missing}", Warning, "cannot input `missing`");

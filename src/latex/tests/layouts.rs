@@ -90,3 +90,36 @@ fn a_calculation_does_not_assume_its_last_line() {
     let text = r"\[ R \subseteq S \just\Leftarrow{assumption} S = S \just\Leftarrow{order} R \subseteq S \]";
     assert_eq!(steps(&report(text)), [(1, Refuted), (1, Proved)]);
 }
+
+#[test]
+fn a_hint_may_be_a_formula_or_a_number() {
+    for hint in [
+        r"I \subseteq R^*",
+        r"\text{$I \subseteq R^*$}",
+        r"\text{$I \subseteq R^*$ holds}",
+        "(1)",
+        r"(\ref{a})",
+        r"\text{by }\eqref{a}",
+    ] {
+        let stated = r"\begin{equation} I \subseteq R^* \label{a} \end{equation}";
+        accepted(&format!(
+            r"{stated} \begin{{align*}} S &= I S && \text{{unit}} \\ &\subseteq R^* S && {hint} \end{{align*}}"
+        ));
+    }
+}
+
+#[test]
+fn formulas_may_be_broken_or_stand_side_by_side() {
+    let text = r"\begin{multline} R \cap S \\ \subseteq R \label{a} \end{multline}
+        \begin{equation} R \subseteq R^*, \qquad I \subseteq R^* \quad \top^* = \top \label{b} \end{equation}";
+    let written = translation(text);
+    assert!(written.contains("(1): R ∩ S ⊆ R by") && written.contains("(2): R ⊆ R* ∧ I ⊆ R* ∧ ⊤* = ⊤"), "{written}");
+}
+
+#[test]
+fn an_environment_can_be_mapped() {
+    let mappings = "% relcalc: macro \\begin{steps} = \\[\n% relcalc: macro \\end{steps} = \\]\n";
+    accepted(&format!(
+        r"{mappings}\NewDocumentCommand\so{{O{{=}} m}}{{\hint[#1]{{#2}}}} \begin{{steps}} R I \so{{unit}} R \end{{steps}}"
+    ));
+}

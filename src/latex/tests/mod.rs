@@ -10,7 +10,7 @@ use crate::theory::Source;
 use crate::{Report, Verdict};
 
 fn checked(text: &str) -> Checked {
-    super::check(Source::new("test.tex", text), &Options::default())
+    super::check(&Source::new("test.tex", text), &Options::default())
 }
 
 fn report(text: &str) -> Report {
@@ -36,4 +36,12 @@ fn accepted(text: &str) -> Report {
     assert!(imported.is_accepted(), "{}\n{imported}", module.source.text);
     assert_eq!(steps(&imported).len(), steps(&report).len());
     report
+}
+
+#[test]
+fn the_examples_of_the_manual_check() {
+    let manual = include_str!("../../../docs/latex.md");
+    let examples = manual.split("```latex").skip(1).filter_map(|rest| rest.split("```").next());
+    let reports: Vec<_> = examples.map(accepted).collect();
+    assert!(manual.contains(&reports[0].to_string()), "{}", reports[0]);
 }
