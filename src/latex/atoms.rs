@@ -30,6 +30,8 @@ pub enum Shown {
     Reference(String),
     Label(String),
     Tag(Vec<Atom>),
+    /// Text between two rows.
+    Aside(Vec<Atom>),
     NoNumber,
     /// Why something cannot be read.
     Unknown(String),
@@ -72,7 +74,13 @@ impl Atom {
     pub fn is_blank(&self) -> bool {
         matches!(
             self.shown,
-            Shown::Space | Shown::Gap | Shown::Tab | Shown::Break(_) | Shown::Label(_) | Shown::NoNumber
+            Shown::Space
+                | Shown::Gap
+                | Shown::Tab
+                | Shown::Break(_)
+                | Shown::Label(_)
+                | Shown::Aside(_)
+                | Shown::NoNumber
         )
     }
 }

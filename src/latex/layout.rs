@@ -74,6 +74,18 @@ impl Builder {
 
     fn finish_chain(&mut self) {
         let mut chain = std::mem::take(&mut self.chain);
+        // Text between the rows is the hint of the step below it, if that has no other.
+        let mut above = &chain.first;
+        for Step { hint, line, .. } in &mut chain.steps {
+            let aside = above
+                .iter()
+                .rev()
+                .find_map(|atom| if let Shown::Aside(text) = &atom.shown { Some(text) } else { None });
+            if let Some(text) = aside.filter(|_| hint.is_empty()) {
+                hint.clone_from(text);
+            }
+            above = line;
+        }
         for line in chain.steps.iter_mut().map(|step| &mut step.line).chain([&mut chain.first]) {
             line.truncate(unpunctuated(line).len());
         }
@@ -109,7 +121,8 @@ impl Builder {
             .rev()
             .take_while(|atom| !matches!(atom.math(), Some('∧' | '∨' | '⇒' | '⇐' | '≡')))
             .any(|atom| atom.math().is_some_and(is_comparison));
-        self.hints_adjoin && is_of_formulas && is_comparison(sign) && !is_compared
+        let starts_with_formula = self.chain.first.iter().any(|atom| atom.math().is_some_and(is_connective));
+        self.hints_adjoin && (is_of_formulas || starts_with_formula) && is_comparison(sign) && !is_compared
     }
 
     /// `signs` are the row's outer connectives, and `next` is the one that starts the next step.

@@ -155,7 +155,12 @@ impl Expander<'_, '_> {
     }
 
     fn define(&mut self, name: &str, meaning: Macro) {
-        if !FIXED.contains(&name) {
+        // A known symbol that the document draws for itself is still that symbol.
+        let draws = |token: &Token| {
+            matches!(token.command(), Some("oalign" | "ooalign" | "tikz" | "rotatebox" | "mathchoice" | "mathpalette"))
+        };
+        let is_drawn = symbols::character(name).is_some() && meaning.body.iter().any(draws);
+        if !FIXED.contains(&name) && !is_drawn {
             self.macros.insert(name.into(), Rc::new(meaning));
         }
     }

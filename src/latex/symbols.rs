@@ -96,8 +96,7 @@ pub fn layout(command: &str) -> Option<usize> {
         | "mathord" | "mathopen" | "mathclose" | "mathpunct" | "mathinner" | "lefteqn" | "shoveleft" | "shoveright"
         | "smash" | "mathrlap" | "mathllap" | "mathclap" | "boxed" | "underline" | "vcenter" => 0,
         "ms" | "setms" | "hspace" | "vspace" | "mspace" | "phantom" | "hphantom" | "vphantom" | "color"
-        | "textcolor" | "noalign" | "index" | "footnote" | "cite" | "citep" | "citet" | "intertext"
-        | "shortintertext" => 1,
+        | "textcolor" | "noalign" | "index" | "footnote" | "cite" | "citep" | "citet" => 1,
         "rule" | "setlength" | "addtolength" | "multicolumn" => 2,
         _ => return None,
     })

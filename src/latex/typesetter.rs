@@ -233,7 +233,11 @@ impl Typesetter {
             shown.next().is_some_and(macros::is_connective) && shown.next().is_none()
         };
         match name {
-            "\\" | "cr" | "newline" | "par" | "linebreak" | "tabularnewline" => {
+            "intertext" | "shortintertext" => {
+                let remark = self.apart(cursor.argument(), false);
+                self.push(Shown::Aside(remark), span);
+            }
+            "\\" | "newline" | "par" | "linebreak" | "tabularnewline" => {
                 cursor.accept('*');
                 let mut ahead = *cursor;
                 let is_length = |option: &[Token]| {

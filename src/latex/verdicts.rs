@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::sources::Sources;
 use super::translate::{CALCULATION, Translation};
 use crate::report::{Diagnostic, EquationReport, Fix, Report, Severity, Status};
@@ -17,10 +19,6 @@ fn contains(outer: Span, inner: Span) -> bool {
 }
 
 impl Translation {
-    fn is_stand_in(&self, name: &str) -> bool {
-        self.claims.iter().any(|(_, fate)| fate.stand_in.as_deref() == Some(name))
-    }
-
     /// `text`, with each claim under the name that the document prints.
     fn renamed(&self, text: &str) -> String {
         let mut text = text.to_owned();
@@ -109,8 +107,11 @@ impl Translation {
         strict: bool,
     ) -> Report {
         let Report { mut theorems, diagnostics: found, axioms, .. } = report;
+        let printed: FxHashMap<_, _> = self.claims.iter().map(|(claim, _)| (&claim.name, &claim.printed)).collect();
+        let early: FxHashMap<_, _> =
+            self.claims.iter().filter_map(|(claim, fate)| Some((fate.stand_in.as_ref()?, &claim.printed))).collect();
         let stand_ins: Vec<_> =
-            theorems.iter().filter(|theorem| self.is_stand_in(&theorem.name)).map(|theorem| theorem.span).collect();
+            theorems.iter().filter(|theorem| early.contains_key(&theorem.name)).map(|theorem| theorem.span).collect();
         let is_ours = |diagnostic: &Diagnostic| {
             stand_ins.iter().any(|&span| contains(span, diagnostic.span))
                 || (diagnostic.code == "open" && self.holes.iter().any(|&hole| contains(hole, diagnostic.span)))
@@ -131,18 +132,17 @@ impl Translation {
         }
         theorems.retain(|theorem| !stand_ins.contains(&theorem.span));
         let lines = Lines::new(&source.text);
-        let is_proved =
-            |name: &str| theorems.iter().any(|theorem| theorem.name == name && theorem.status == Status::Proved);
+        let proved: FxHashSet<_> =
+            theorems.iter().filter(|theorem| theorem.status == Status::Proved).map(|theorem| &theorem.name).collect();
         let equations = self.claims.iter().filter_map(|(claim, _)| {
             let (name, line) = (claim.printed.clone(), lines.position(sources.in_document(claim.span).start).0);
-            Some(EquationReport { name, label: claim.label.clone()?, line, established: is_proved(&claim.name) })
+            Some(EquationReport { name, label: claim.label.clone()?, line, established: proved.contains(&claim.name) })
         });
         let equations = equations.collect();
         let place = |span: Span| sources.in_document(self.text.origin(span));
         for theorem in &mut theorems {
-            let claim = self.claims.iter().find(|(claim, _)| claim.name == theorem.name);
-            match claim {
-                Some((claim, _)) => theorem.name.clone_from(&claim.printed),
+            match printed.get(&theorem.name) {
+                Some(name) => theorem.name.clone_from(name),
                 None if theorem.name.starts_with(CALCULATION) => theorem.name = "calculation".into(),
                 None => {}
             }
@@ -150,7 +150,11 @@ impl Translation {
             theorem.span = Span::new(start, place(theorem.span).end.max(start));
             for step in &mut theorem.steps {
                 (step.connective, step.hint) = (place(step.connective), place(step.hint));
-                step.laws.iter_mut().for_each(|law| *law = self.renamed(law));
+                for law in &mut step.laws {
+                    if let Some(name) = printed.get(law).or_else(|| early.get(law)) {
+                        law.clone_from(name);
+                    }
+                }
             }
         }
         theorems.sort_by_key(|theorem| theorem.span.start);

@@ -198,7 +198,9 @@ pub fn fallback(c: char) -> String {
         .find(|&(font, letter)| styled(font, letter) == c)
         .map(|(font, letter)| format!("\\ensuremath{{\\{font}{{{letter}}}}}"));
     let shown = match (symbols::lookup(&looks_like), GREEK.iter().find(|(_, letter)| *letter == c)) {
-        (Some(_), _) => format!("\\ensuremath{{{}}}", math(&written).replace(r"\;", "")),
+        (Some(_), None) if math(&written).is_ascii() => {
+            format!("\\ensuremath{{{}}}", math(&written).replace(r"\;", ""))
+        }
         (_, Some((command, _))) => format!("\\ensuremath{{\\{command}}}"),
         _ if in_font.is_some() => in_font.unwrap_or_default(),
         _ if looks_like.is_ascii() => escaped(&looks_like),

@@ -17,6 +17,7 @@ const LAYOUTS: &[&str] = &[
     r"\begin{gather*} (R;S)^\circ \cap T \\ = \quad \text{contravariance} \\ S^\circ;R^\circ \cap T \\ \subseteq \\ \text{lower bound} \\ T \end{gather*}",
     r"\begin{align*} & (R;S)^\circ \cap T \\ & \qquad \{\text{contravariance}\} \\ ={}& S^\circ;R^\circ \cap T \\ & \qquad \{\text{lower bound}\} \\ \subseteq{}& T \end{align*}",
     r"\begin{align*} (R;S)^\circ \cap T &= S^\circ;R^\circ \cap T \\ & \qquad \text{contravariance} \\ &\subseteq T \\ & \qquad \text{lower bound} \end{align*}",
+    r"\begin{align*} & (R;S)^\circ \cap T \\ \intertext{contravariance} &= S^\circ;R^\circ \cap T \\ \intertext{lower bound} &\subseteq T \end{align*}",
     r"$$ (R;S)^\circ \cap T \stackrel{\text{contravariance}}{=} S^\circ;R^\circ \cap T \overset{\text{lower bound}}{\subseteq} T $$",
     r"\begin{mpdisplay}{0.1em}{6mm}{1mm}{2} $(R{\MPcomp}S)^{\MPrev}\ms{2}{\cap}\ms{2}T$\push\-\\ $=$ \> \>$\{$ \>\+\+\+contravariance\-\-$~~~ \}$\pop\\ $S^{\MPrev}{\MPcomp}R^{\MPrev}{\cap}T$\push\-\\ $\subseteq$ \> \>$\{$ \>\+\+\+lower bound\-\-$~~~ \}$\pop\\ $T~~.$ \end{mpdisplay}",
     r"\begin{calculation} (R;S)^\circ \cap T \step{contravariance} S^\circ;R^\circ \cap T \step[\subseteq]{lower bound} T \end{calculation}",
@@ -66,6 +67,9 @@ fn a_long_line_may_be_broken_and_a_display_may_hold_two_calculations() {
     let text =
         r"\begin{align*} R \cap S &\subseteq R && \text{order} \\ R &\subseteq R \cup S && \text{order} \end{align*}";
     assert_eq!(accepted(text).theorems.len(), 2);
+    accepted(
+        r"\begin{align*} & R \subseteq S \\ = & \{\text{converse}\} \\ & R^\circ \\ & \subseteq S^\circ \end{align*}",
+    );
 }
 
 #[test]

@@ -34,6 +34,7 @@ fn the_documents_own_macros_are_expanded() {
     reads(r"\newcommand{\both}[2][I]{#1 \cap #2}", r"\both{R} \cup \both[S]{T}", "I ∩ R ∪ S ∩ T");
     reads(r"\def\under#1|#2.{((#1) \backslash #2)}", r"\under R S|T.", r"((R∘S)\T)");
     reads(r"\let\meet=\cap \let\old\cup \renewcommand{\cup}{\mathbin{\old}}", r"R \meet S \cup T", "R ∩ S ∪ T");
+    reads(r"\newcommand{\comp}{\mathbin{\ooalign{o\cr 9}}}", r"R \comp S", "R∘S");
     reads(r"\def\a{R} \providecommand{\a}{S} \let\b\a \def\a{T}", r"\a \b", "T∘R");
 }
 
