@@ -98,9 +98,14 @@ fn edits(prose: &str, pieces: &[Piece], notation: Notation) -> Vec<Edit> {
                 formulas.push(expr.span);
             }
             PieceKind::Symbol(symbol) => {
-                let introduced = k > 0
-                    && pieces[k - 1].span.end < span.start
-                    && matches!(&pieces[k - 1].kind, PieceKind::Word(word) if INTRODUCES_OPERATOR.contains(&word.as_str()));
+                let follows = |words: &[&str]| {
+                    pieces[..k].last().is_some_and(|before| {
+                        before.span.end < span.start
+                            && matches!(&before.kind, PieceKind::Word(word) if words.contains(&word.as_str()))
+                    })
+                };
+                let is_listed = follows(&["and"]) && k > 1 && matches!(pieces[k - 2].kind, PieceKind::Symbol(_));
+                let introduced = follows(&INTRODUCES_OPERATOR) || is_listed;
                 if introduced || !prose[span.range()].is_ascii() {
                     edits.push((*span, symbol.text(notation).to_owned()));
                 }

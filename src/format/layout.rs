@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 use super::hints::Hints;
 use super::{Parsed, lines, spelling};
 use crate::syntax::ast::{DeclarationKind, Document, Proof};
-use crate::syntax::symbols::{EXERCISE, Symbol};
+use crate::syntax::symbols::{self, EXERCISE, Level, Symbol};
 use crate::syntax::{self, Kind, Lexeme, Notation};
 use crate::theory::library;
 
@@ -17,6 +17,7 @@ const HINT: usize = 6;
 /// The columns of a statement that starts a line, and of whatever else continues a heading.
 const STATEMENT: usize = 2;
 const HEADING: usize = 4;
+const WIDE: &str = "  ";
 
 /// Where a token goes.
 #[derive(Clone, Copy)]
@@ -50,11 +51,9 @@ pub fn write(parsed: &Parsed, notation: Option<Notation>) -> String {
         let token = &tokens[k];
         if !page.gap(&text[end..token.span.start], place) {
             let follows_connective = k > 0 && is_connective(tokens, k - 1);
-            page.spaces(if follows_connective {
-                HINT.saturating_sub(page.column()).max(1)
-            } else {
-                spelt.spaced.into()
-            });
+            let is_wide = is_set_wide(text, tokens, k) || (k > 0 && is_set_wide(text, tokens, k - 1));
+            let width = if is_wide { WIDE.len() } else { spelt.spaced.into() };
+            page.spaces(if follows_connective { HINT.saturating_sub(page.column()).max(1) } else { width });
         }
         if token.kind == Kind::Hint {
             page.hint(&hints.lines(&spelt.text));
@@ -72,6 +71,13 @@ pub fn write(parsed: &Parsed, notation: Option<Notation>) -> String {
 
 fn is_connective(tokens: &[Lexeme], k: usize) -> bool {
     is_operator(&tokens[k]) && tokens.get(k + 1).is_some_and(|next| next.kind == Kind::Hint)
+}
+
+/// Whether the author has set a logical operator off, as papers do to show how a formula groups.
+fn is_set_wide(text: &str, tokens: &[Lexeme], k: usize) -> bool {
+    let is_logical = matches!(tokens[k].kind, Kind::Symbol(Symbol::Binary(operator)) if symbols::level(operator) <= Level::Conjunction);
+    let is_wide = |pair: &[Lexeme]| text[pair[0].span.end..pair[1].span.start] == *WIDE;
+    is_logical && k > 0 && tokens.get(k - 1..k + 2).is_some_and(|three| three.windows(2).all(is_wide))
 }
 
 fn is_operator(token: &Lexeme) -> bool {

@@ -24,6 +24,7 @@ fn a_proof_is_laid_out_in_steps() {
         "axiom a: R = R (R) = {a} R also S = {b} S",
         "axiom a: R = R\n\n    (R)\n  =   { a }\n    R\nalso\n    S\n  =   { b }\n    S\n",
     );
+    check(None, "axiom a: R  =  S  ⇐  S ⊆ R   ∧ R ⊆ S", "axiom a: R = S  ⇐  S ⊆ R ∧ R ⊆ S\n");
     check(None, " \n", "");
 }
 
@@ -51,9 +52,9 @@ fn comments_and_breaks_in_long_formulas_stay() {
 #[test]
 fn notations_convert_both_ways() {
     let unicode = "theorem t: ⟨∀X, Y :: ⟨μZ :: X∘Z ∪ ⊥⟩ ⊆ ¬Y⁺⟩ ⇐ R˘ ≠ ⊤\n\
-                   by { Schröder! R∘⊤ ⊆ S = T˘, unit of ∘ with R := S˘; and so\n     • ⟨νX :: X⟩ ⊆ R. }\n";
+                   by { Schröder! R∘⊤ ⊆ S = T˘, unit of ∩ and ∘ with R := S˘; and so\n     • ⟨νX :: X⟩ ⊆ R. }\n";
     let ascii = "theorem t: (forall X, Y :: (mu Z :: X;Z | bot) <= !Y+) <== R~ != top\n\
-                 by { Schröder! R;top <= S = T~, unit of ; with R := S~; and so\n     assume: (nu X :: X) <= R. }\n";
+                 by { Schröder! R;top <= S = T~, unit of & and ; with R := S~; and so\n     assume: (nu X :: X) <= R. }\n";
     check(Some(Notation::Ascii), unicode, ascii);
     check(Some(Notation::Unicode), ascii, unicode);
     check(Some(Notation::Unicode), "axiom a: 𝑅° ◦ S ≤ Rᵀ∗", "axiom a: R˘∘S ⊆ R˘*\n");

@@ -26,8 +26,8 @@ const PARALLEL_FROM: usize = 32;
 #[derive(Default)]
 pub struct History {
     pub memo: Arc<Memo>,
-    /// The tree of each part, as if it stood at the start of the file.
-    trees: FxHashMap<Box<str>, ast::Document>,
+    /// The last analysis, once it is out of date. The next one takes its syntax trees.
+    pub outdated: Option<Analysis>,
     /// The laws that each theorem rests on, by its [key](Analysis::keys).
     proved: FxHashMap<u64, Vec<Name>>,
     checks: u32,
@@ -38,40 +38,59 @@ pub struct Analysis {
     pub checked: Checked,
     /// The text, cut before each declaration.
     pub parts: Vec<Span>,
+    /// How many declarations each part has, if it has no syntax error.
+    counts: Vec<Option<usize>>,
     /// For each item of the module, once it is checked; `None` for an axiom.
     pub statuses: Option<Vec<Option<Status>>>,
 }
 
 impl History {
-    fn parse(&mut self, text: &str, parts: &[Span]) -> ast::Document {
-        let (mut old, mut whole) = (std::mem::take(&mut self.trees), ast::Document::default());
-        self.trees.reserve(parts.len());
-        for span in parts {
-            let part = &text[span.range()];
-            let (part, tree) = old
-                .remove_entry(part)
-                .unwrap_or_else(|| (part.into(), syntax::parse_part(part, Span::new(0, part.len()))));
-            let mut placed = tree.clone();
-            placed.shift(span.start);
-            whole.declarations.append(&mut placed.declarations);
-            whole.errors.append(&mut placed.errors);
-            self.trees.insert(part, tree);
+    /// The tree of `text`, and the [`Analysis::counts`] of its parts. Trees are moved, not copied:
+    /// to copy and free them all would take longer than the rest of an edit.
+    fn parse(&mut self, text: &str, parts: &[Span]) -> (ast::Document, Vec<Option<usize>>) {
+        let mut known = self.outdated.as_mut().map(Analysis::take_trees).unwrap_or_default();
+        let (mut whole, mut counts) = (ast::Document::default(), Vec::with_capacity(parts.len()));
+        for &part in parts {
+            let mut tree = match known.remove(&text[part.range()]) {
+                Some((start, mut tree)) => {
+                    tree.shift(start, part.start);
+                    tree
+                }
+                None => syntax::parse_part(text, part),
+            };
+            counts.push(tree.errors.is_empty().then_some(tree.declarations.len()));
+            whole.declarations.append(&mut tree.declarations);
+            whole.errors.append(&mut tree.errors);
         }
-        whole
+        (whole, counts)
     }
 }
 
 impl Analysis {
     /// Reads the declarations and follows the imports. The document's own proofs are not checked.
     pub fn read(source: Arc<Source>, history: &mut History, options: &Options) -> Self {
-        let (parts, document) = if source.text.len() > limits::MAX_FILE_BYTES {
-            (Vec::new(), syntax::parse(&source.text))
-        } else {
-            let parts = syntax::declaration_spans(&source.text);
-            let document = history.parse(&source.text, &parts);
-            (parts, document)
-        };
-        Self { checked: check::declarations(source, document, options), parts, statuses: None }
+        let is_too_large = source.text.len() > limits::MAX_FILE_BYTES;
+        let parts = if is_too_large { Vec::new() } else { syntax::declaration_spans(&source.text) };
+        let (document, counts) =
+            if is_too_large { (syntax::parse(&source.text), Vec::new()) } else { history.parse(&source.text, &parts) };
+        Self { checked: check::declarations(source, document, options), parts, counts, statuses: None }
+    }
+
+    /// The start and the tree of each part, by its text, where the module has kept the tree whole.
+    fn take_trees(&mut self) -> FxHashMap<&str, (usize, ast::Document)> {
+        let mut items = std::mem::take(&mut self.checked.module.items).into_iter().peekable();
+        let mut trees = FxHashMap::default();
+        for (part, count) in self.parts.iter().zip(&self.counts) {
+            let own = std::iter::from_fn(|| items.next_if(|item| item.declaration.span.start < part.end));
+            let declarations: Vec<_> = own.map(|item| item.declaration).collect();
+            if Some(declarations.len()) == *count {
+                trees.insert(
+                    &self.text()[part.range()],
+                    (part.start, ast::Document { declarations, errors: Vec::new() }),
+                );
+            }
+        }
+        trees
     }
 
     /// Checks the proofs. If it is cancelled, this analysis is spoilt and `history` is not.

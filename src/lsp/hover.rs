@@ -10,6 +10,7 @@ use super::server::View;
 use crate::report::{StepReport, Verdict, list};
 use crate::syntax::ast::Span;
 use crate::syntax::{self, Kind};
+use crate::theory::Scope;
 
 /// A word such as "monotonicity" cites more laws than anyone wants to read.
 const MOST_LAWS: usize = 8;
@@ -76,7 +77,7 @@ fn step(view: &View, offset: usize) -> Option<(Span, String)> {
     };
     if let Some(step) = theorem.steps.iter().find(|step| touches(step.connective.to(step.hint), offset)) {
         let span = step.connective.to(step.hint);
-        return Some((span, [verdict(step), remarks(span)].concat().join("\n\n")));
+        return Some((span, [verdict(step, analysis.scope_at(offset)), remarks(span)].concat().join("\n\n")));
     }
     let tokens = analysis.lexemes(analysis.part_at(offset));
     let is_closing = |pair: &&[syntax::Lexeme]| (pair[0].is("by") || pair[0].is("qed")) && pair[1].kind == Kind::Hint;
@@ -88,7 +89,7 @@ fn step(view: &View, offset: usize) -> Option<(Span, String)> {
     (touches(span, offset) && !sections.is_empty()).then(|| (span, sections.join("\n\n")))
 }
 
-fn verdict(step: &StepReport) -> Vec<String> {
+fn verdict(step: &StepReport, scope: Scope) -> Vec<String> {
     let word = match step.verdict {
         Verdict::Proved => "**Proved**",
         Verdict::Conditional => "**Conditional**",
@@ -100,7 +101,11 @@ fn verdict(step: &StepReport) -> Vec<String> {
         step.instances.iter().map(|(name, instance)| format!("{name}: {}", syntax::print(instance))).collect();
     instances.dedup();
     let others = step.laws.iter().filter(|law| step.instances.iter().all(|(name, _)| name != *law));
-    let others: Vec<_> = others.map(|law| format!("`{law}`")).collect();
+    // Nearly every derivation goes through the same few silent laws, so their names say nothing.
+    let (silent, others): (Vec<_>, Vec<_>) =
+        others.partition(|law| scope.law(law).is_some_and(|entry| entry.is_silent));
+    let others = others.iter().map(|law| format!("`{law}`"));
+    let others: Vec<_> = others.chain((!silent.is_empty()).then(|| "silent laws".to_owned())).collect();
     match (instances.is_empty(), others.is_empty()) {
         (true, true) => vec![format!("{word} by logic alone.")],
         (true, false) => vec![format!("{word} by {}.", list(&others))],

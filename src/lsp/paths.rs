@@ -6,11 +6,29 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use lsp_types::Uri;
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use percent_encoding::{AsciiSet, CONTROLS, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use crate::theory::{LIBRARY_FILES, Source};
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
+
+/// Escapes what some clients leave as it is, although a URI may not contain it.
+pub fn well_formed(uri: &str) -> String {
+    const FORBIDDEN: &AsciiSet = &CONTROLS
+        .add(b' ')
+        .add(b'"')
+        .add(b'<')
+        .add(b'>')
+        .add(b'[')
+        .add(b']')
+        .add(b'\\')
+        .add(b'^')
+        .add(b'`')
+        .add(b'{')
+        .add(b'|')
+        .add(b'}');
+    if uri.parse::<Uri>().is_ok() { uri.to_owned() } else { utf8_percent_encode(uri, FORBIDDEN).to_string() }
+}
 
 /// A document that is not a file is known by its URI.
 pub fn path_of(uri: &Uri) -> String {

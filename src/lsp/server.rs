@@ -130,10 +130,6 @@ impl Server {
                 break;
             }
         }
-        // Edits that come faster than they are checked must not pile their leavings up.
-        if !observer.is_some_and(Observer::is_cancelled) || self.workspace.retired.len() > 1 {
-            self.workspace.retired.clear();
-        }
         Ok(())
     }
 
@@ -151,6 +147,7 @@ impl Server {
         };
         document.is_published = true;
         publish(&document.uri, diagnostics, Some(document.version))?;
+        document.tidy();
         // A client asks for the marks again after an edit, but cannot know about imports.
         for feature in ["inlayHint", "codeLens", "semanticTokens"] {
             if uri != self.latest && self.client_can(&format!("/workspace/{feature}/refreshSupport")) {

@@ -85,8 +85,11 @@ fn read(input: &mut impl BufRead) -> io::Result<Option<Incoming>> {
 }
 
 fn decode(body: &[u8]) -> Incoming {
-    let value: Value = serde_json::from_slice(body)
+    let mut value: Value = serde_json::from_slice(body)
         .map_err(|error| refusal(&Value::Null, ErrorCode::ParseError, &format!("the message is not JSON: {error}")))?;
+    if let Some(Value::String(uri)) = value.pointer_mut("/params/textDocument/uri") {
+        *uri = super::paths::well_formed(uri);
+    }
     let id = value.get("id").filter(|id| id.is_number() || id.is_string()).cloned().unwrap_or_default();
     match serde_json::from_value(value) {
         // A request whose number is out of range would pass for a notification, and get no answer.

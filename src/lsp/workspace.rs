@@ -38,8 +38,6 @@ pub struct Workspace {
     pub folders: Vec<PathBuf>,
     pub encoding: Encoding,
     pub strict: bool,
-    /// Analyses that are out of date. Freeing one takes time that is better spent after an answer.
-    pub retired: Vec<Analysis>,
 }
 
 /// The open documents over the disk. It notes what is asked for.
@@ -72,6 +70,20 @@ pub fn identity(path: &str) -> String {
     }
 }
 
+impl Document {
+    fn outdate(&mut self) {
+        self.is_published = false;
+        if self.analysis.is_some() {
+            self.history.outdated = self.analysis.take();
+        }
+    }
+
+    /// Frees what is left of the last analysis, which is best done after the client has its answer.
+    pub fn tidy(&mut self) {
+        self.history.outdated = None;
+    }
+}
+
 impl Workspace {
     pub fn open(&mut self, TextDocumentItem { uri, version, text, .. }: TextDocumentItem) {
         let source = Source::new(paths::path_of(&uri), text);
@@ -94,8 +106,7 @@ impl Workspace {
             }
         }
         (document.source, document.version) = (Source::new(&document.source.path, text), version);
-        document.is_published = false;
-        self.retired.extend(document.analysis.take());
+        document.outdate();
         let identity = document.identity.clone();
         self.file_changed(&identity);
     }
@@ -109,14 +120,14 @@ impl Workspace {
     /// Has the documents that import this file checked again.
     pub fn file_changed(&mut self, identity: &str) {
         for document in self.documents.values_mut().filter(|document| document.imports.contains(identity)) {
-            (document.is_published, document.analysis) = (false, None);
+            document.outdate();
         }
     }
 
     /// For clients that do not say when files change on disk.
     pub fn read_imports_again(&mut self, uri: &Uri) {
         if let Some(document) = self.documents.get_mut(uri.as_str()).filter(|document| !document.imports.is_empty()) {
-            (document.is_published, document.analysis) = (false, None);
+            document.outdate();
         }
     }
 
@@ -141,7 +152,11 @@ impl Workspace {
         if with_verdicts && analysis.statuses.is_none() && !paths::is_library_copy(&document.source.path) {
             analysis.check(&mut document.history, &options);
         }
-        document.analysis = Some(analysis).filter(|_| !observer.is_some_and(Observer::is_cancelled));
+        if observer.is_some_and(Observer::is_cancelled) {
+            document.history.outdated = Some(analysis);
+        } else {
+            document.analysis = Some(analysis);
+        }
     }
 
     /// The options for a closer look at a document that has been analysed.

@@ -4,9 +4,12 @@
 use super::ast::{Calculation, ClauseKind, DeclarationKind, Document, Expr, ExprKind, Law, Proof, Span};
 
 impl Document {
-    /// Adds `distance` to every span.
-    pub fn shift(&mut self, distance: usize) {
-        let shift = Shift(distance);
+    /// Moves every span, as the text that started at `from` now starts at `to`.
+    pub fn shift(&mut self, from: usize, to: usize) {
+        if from == to {
+            return;
+        }
+        let shift = Shift { from, to };
         for error in &mut self.errors {
             shift.span(&mut error.span);
         }
@@ -28,11 +31,14 @@ impl Document {
 }
 
 #[derive(Clone, Copy)]
-struct Shift(usize);
+struct Shift {
+    from: usize,
+    to: usize,
+}
 
 impl Shift {
     fn span(self, span: &mut Span) {
-        *span = Span::new(span.start + self.0, span.end + self.0);
+        *span = Span::new(span.start - self.from + self.to, span.end - self.from + self.to);
     }
 
     fn law(self, law: &mut Law) {
@@ -109,7 +115,7 @@ mod tests {
         let text = "import \"a\" definition f(R) = ⟨μX :: R˘∘X⟩ lemma l \"p\": f(I) = R proof R = { a } S qed { b } \
                     exercise e: R = S using { c } by { d } exercise g: R = S counterexample { R = {} } R = { e } S axiom";
         let mut document = parse(text);
-        document.shift(3);
+        document.shift(0, 3);
         assert_eq!(format!("{document:?}"), format!("{:?}", parse(&format!("   {text}"))));
     }
 }

@@ -100,3 +100,10 @@ fn every_request_is_answered_at_every_stage_of_typing() {
         }
     }
 }
+
+#[test]
+fn a_uri_need_not_be_escaped() {
+    let mut session = Session::new();
+    let version = session.client.open(&session.uri("é[1].calc"), "R ⊆ { ? } R*");
+    assert_eq!(each(&session.client.diagnostics(&session.uri("%C3%A9%5B1%5D.calc"), version), "code"), ["open"]);
+}
