@@ -12,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::check::{self, Checked, Memo, Options};
 use crate::kernel::Name;
+use crate::latex;
 use crate::report::{Report, Status, TheoremReport};
 use crate::syntax::ast::{self, Span};
 use crate::syntax::{self, Lexeme, limits};
@@ -69,6 +70,12 @@ impl History {
 impl Analysis {
     /// Reads the declarations and follows the imports. The document's own proofs are not checked.
     pub fn read(source: Arc<Source>, history: &mut History, options: &Options) -> Self {
+        // A LaTeX document is checked at once and whole, and has nothing but its report.
+        if latex::is_document(&source.path) {
+            let report = check::source(source.clone(), options).report;
+            let checked = Checked { report, ..check::declarations(source, ast::Document::default(), options) };
+            return Self { checked, parts: Vec::new(), counts: Vec::new(), statuses: Some(Vec::new()) };
+        }
         let is_too_large = source.text.len() > limits::MAX_FILE_BYTES;
         let parts = if is_too_large { Vec::new() } else { syntax::declaration_spans(&source.text) };
         let (document, counts) =

@@ -16,6 +16,7 @@ use super::transport::{self, Inbox, send};
 use super::workspace::{self, Workspace};
 use super::{actions, completion, diagnostics, highlight, hover, navigation, outline, paths};
 use crate::check::{Observer, Options};
+use crate::latex;
 
 /// What a request about a document is answered from.
 pub struct View<'v> {
@@ -207,6 +208,7 @@ impl Server {
         self.workspace.analyse(uri, false, None);
         let workspace = &self.workspace;
         let open = workspace.documents.get(uri).and_then(|document| Some((document, document.analysis.as_ref()?)));
+        let open = open.filter(|(document, _)| !latex::is_document(&document.source.path));
         let Some((document, analysis)) = open else { return Ok(Value::Null) };
         let (positions, options) = (Positions::new(analysis.text(), workspace.encoding), workspace.options(document));
         handler(&View { workspace, uri: &document.uri, analysis, positions, options }, request.params)

@@ -93,3 +93,11 @@ fn the_rules_of_an_exercise_hold_after_an_edit_to_a_helper() {
     let diagnostics = session.set("a.calc", &answer.replace("{ modularity }", "{ modularity-both }"));
     assert_eq!(each(&diagnostics, "code"), ["forbidden"]);
 }
+
+#[test]
+fn a_latex_document_has_the_diagnostics_of_check() {
+    let text = "\\begin{align*}\n& R \\cap S \\\\\n= & \\{ \\text{lower bound} \\} \\\\\n& R\n\\end{align*}\n";
+    let diagnostics = Session::new().set("a.tex", text);
+    assert_eq!(each(&diagnostics, "code"), ["refuted"]);
+    assert_eq!(diagnostics[0]["range"]["start"]["line"], 2);
+}
