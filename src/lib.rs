@@ -25,6 +25,8 @@ mod latex;
 #[cfg(feature = "lsp")]
 mod lsp;
 mod models;
+#[cfg(any(test, feature = "playground"))]
+mod playground;
 mod report;
 mod syntax;
 mod teaching;
