@@ -47,7 +47,7 @@ fn grade(class: &Path, threads: &str, label: &str) -> Vec<u8> {
 
 fn main() {
     println!("{STUDENTS} submissions    threads rejected wall s  CPU s peak MB");
-    for (label, rarity) in [("no slips", usize::MAX), ("a slip in 20 lines", 20), ("a slip in 4 lines", 4)] {
+    for (label, rarity) in [("no slips", usize::MAX), ("a slip in 60 lines", 60), ("a slip in 20 lines", 20)] {
         let (class, mut rng) = (tempfile::tempdir().unwrap(), fastrand::Rng::with_seed(1));
         for student in 0..STUDENTS {
             std::fs::write(class.path().join(format!("{student:03}.calc")), submission(&mut rng, rarity)).unwrap();

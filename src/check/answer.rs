@@ -80,7 +80,7 @@ impl Context<'_> {
             match diagnostic.code {
                 "idle-hint" => diagnostic.severity = Severity::Error,
                 "conditional" if only_waits => {
-                    diagnostic.notes.push("in grading, earlier exercises are taken as given".into())
+                    diagnostic.notes.push("in grading, earlier exercises are taken as given".into());
                 }
                 _ => {}
             }
@@ -218,6 +218,8 @@ pub fn grade(
         Err(Vec::new())
     } else if (first.complete || refutes) && first.diagnostics.is_empty() {
         Ok(())
+    } else if first.diagnostics.iter().any(|diagnostic| diagnostic.code == "idle-hint") {
+        Err(first.diagnostics)
     } else {
         let explained = check(explaining, Some(&first.faults)).diagnostics;
         Err(if explained.is_empty() { first.diagnostics.clone() } else { explained })

@@ -47,7 +47,7 @@ pub fn confirm(text: &str, keyword: Span, written: Hint, statement: &Term) -> Re
     }
 }
 
-impl<'t> Reader<'t> {
+impl Reader<'_> {
     /// The next word or other character; empty at the end.
     fn peek(&self) -> Span {
         let mut rest = self.text[self.at..self.end].trim_start();
@@ -115,10 +115,10 @@ impl<'t> Reader<'t> {
         while self.peek().start < self.end {
             let span = self.word("a variable of the statement")?;
             let name: Name = plain(&self.text[span.range()]).as_ref().into();
-            let fault = if !variables.contains(&name) {
-                Some("is not a variable of the statement")
-            } else {
+            let fault = if variables.contains(&name) {
                 relations.iter().any(|(given, _)| *given == name).then_some("has a value already")
+            } else {
+                Some("is not a variable of the statement")
             };
             if let Some(fault) = fault {
                 return Err(Diagnostic::error("counterexample", format!("`{name}` {fault}"), span).into());

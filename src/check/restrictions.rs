@@ -73,7 +73,9 @@ impl<'r> Restrictions<'r> {
         let number = all.iter().position(|entry| entry.exercise.as_deref().is_some_and(|e| std::ptr::eq(e, exercise)));
         let (earlier, mut hasher) = (&all[..number.unwrap_or(0)], DefaultHasher::new());
         exercise.hash(&mut hasher);
-        earlier.iter().for_each(|entry| entry.law.hash(&mut hasher));
+        for entry in earlier {
+            entry.law.hash(&mut hasher);
+        }
         Self { exercise, scope, earlier, given, fingerprint: hasher.finish(), restating: Mutex::default() }
     }
 
@@ -223,10 +225,13 @@ impl Obligation<'_> {
         quoted.reasons.cited.iter().find_map(|(reason, _)| rules.breach("this hint quotes", reason))
     }
 
-    /// The law that the hint would do with, if it were allowed.
+    /// The law that the hint would do with, if it were allowed. Only a message depends on it, so
+    /// the search is short.
     pub fn forbidden_need(&self) -> Option<Breach> {
         let rules = self.options.restrictions?;
-        let proof = self.unrestricted(|free| free.prove(&free.resolve(|_| true))).ok()?;
+        let attempt =
+            |free: &Obligation| free.resolve(|_| true).reasons.attempt(free.scope, free.claim).within(SHORT_BUDGET);
+        let proof = self.unrestricted(attempt).ok()?;
         let uncited =
             proof.theorem.laws().into_iter().filter_map(|law| self.scope.entry(&law).cloned()).map(Reason::Law);
         let mut used = proof.reasons().into_iter().chain(uncited.filter(|reason| !is_silent(reason)));
@@ -237,7 +242,8 @@ impl Obligation<'_> {
     pub fn oversized(&self, resolved: &Resolved, proof: &Proof) -> Option<Breach> {
         let exercise = self.options.restrictions?.exercise;
         if !exercise.silent_laws && !self.is_direct(resolved) {
-            let message = "this takes more than a direct use of what the hint cites".to_owned();
+            let cites_nothing = if self.hint.citations.is_empty() { ", which is nothing" } else { "" };
+            let message = format!("this takes more than a direct use of what the hint cites{cites_nothing}");
             let rule = "the silent laws are off in this exercise: cite each law that you use, and take small steps";
             let needed = self.forbidden_need();
             return needed.or(Some(Breach { code: "silent-laws", message, notes: vec![rule.to_owned()] }));

@@ -258,7 +258,7 @@ impl Reader<'_> {
                 (false, Token::Symbol(Symbol::Constant(_))) => after_operand = true,
                 (false, Token::Open) => depth += 1,
                 (true, Token::Open) if joined && self.kind(next - 1) == Some(Token::Word) => {
-                    (depth, after_operand) = (depth + 1, false)
+                    (depth, after_operand) = (depth + 1, false);
                 }
                 (_, Token::Symbol(Symbol::Unary(operator))) if after_operand != (operator == Unary::Not) => {}
                 (true, Token::Symbol(Symbol::Binary(operator))) => {

@@ -1,7 +1,6 @@
 //! The one table of spellings and precedence.
 
 use super::ast::{Binary, Constant, Unary};
-pub use super::lookalikes::plain;
 use crate::kernel::Binder;
 
 /// Which spelling to print.
@@ -45,7 +44,7 @@ macro_rules! spellings {
             alternatives: &[$($other),*],
         }),*];
 
-        /// The symbol that `text` spells. Apply [`plain`] first to text that may have been pasted.
+        /// The symbol that `text` spells. Apply [`super::plain`] first to text that may have been pasted.
         pub fn lookup(text: &str) -> Option<Symbol> {
             match text {
                 $($unicode $(| $ascii)? $(| $other)* => Some(Symbol::$kind($kind::$symbol)),)*

@@ -18,6 +18,7 @@ const SHARE_OF_WORK: u64 = 4_000_000;
 /// Feedback needs no larger counterexamples, and looking for them is slow.
 const FEEDBACK_POINTS: usize = 4;
 const MAX_FEEDBACK: usize = 3;
+const MISNAMED: &str = "misnamed";
 
 pub struct Grade {
     pub path: String,
@@ -77,7 +78,11 @@ impl Grade {
     }
 
     pub fn has_answers(&self) -> bool {
-        self.marks.iter().any(|mark| !matches!(mark.outcome, Outcome::Unanswered))
+        self.marks.iter().any(|mark| match &mark.outcome {
+            Outcome::Solved => true,
+            Outcome::Unanswered => false,
+            Outcome::Rejected(report) => report.diagnostics.iter().any(|fault| fault.code != MISNAMED),
+        })
     }
 
     pub fn worth(&self) -> Points {
@@ -86,6 +91,19 @@ impl Grade {
 }
 
 impl Task {
+    /// An answer under another name is pointed out.
+    fn unanswered(&self, theory: &Theory, source: &Arc<Source>) -> Outcome {
+        let mut own = theory.own_laws().iter().filter(|entry| Arc::ptr_eq(&entry.origin.source, source));
+        let Some(misnamed) = own.find(|entry| entry.has_proof && entry.law.statement() == self.entry.law.statement())
+        else {
+            return Outcome::Unanswered;
+        };
+        let message =
+            format!("`{}` states this exercise, but an answer must be named `{}`", misnamed.name(), self.entry.name());
+        let error = Diagnostic::error(MISNAMED, message, misnamed.origin.name);
+        Outcome::Rejected(Report::new(source.clone(), Vec::new(), vec![error], Vec::new()))
+    }
+
     fn mark(&self, outcome: Outcome) -> Mark {
         Mark { name: self.entry.name().clone(), worth: self.exercise.worth, outcome }
     }
@@ -100,7 +118,7 @@ impl Sheet {
             let answer =
                 answer.filter(|answer| !matches!(answer.law.proof, Proof::Missing) || !answer.faults.is_empty());
             task.mark(match answer.map(|answer| self.judge(task, answer, &theory, &source.text, &mut work)) {
-                None => Outcome::Unanswered,
+                None => task.unanswered(&theory, source),
                 Some(Ok(())) => Outcome::Solved,
                 Some(Err(mut faults)) => {
                     faults.truncate(MAX_FEEDBACK);

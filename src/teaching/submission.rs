@@ -133,7 +133,7 @@ impl Reader<'_> {
             if let Some(Declaration { kind, span }) = declarations.into_iter().next() {
                 match kind {
                     DeclarationKind::Import(path) => {
-                        errors.extend(self.import(source, &path).err().map(|error| *error))
+                        errors.extend(self.import(source, &path).err().map(|error| *error));
                     }
                     DeclarationKind::Law(law) if self.task(&law).is_some() => self.answer(law, source, &mut errors),
                     DeclarationKind::Calculation(_) => {}

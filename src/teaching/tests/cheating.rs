@@ -196,6 +196,7 @@ fn duplicate_answers_count_once_and_the_last_one_decides() {
 #[test]
 fn only_earlier_exercises_are_given_and_only_as_the_teacher_states_them() {
     first("", "no answer");
+    first(&format!("theorem z: R ⊆ R∘R˘∘R {ZIGZAG}"), "an answer must be named `zz`");
     let sheet = "exercise a: R ⊆ R∘R˘∘R using { } exercise b: S ⊆ S∘S˘∘S using { }";
     let circle = "import \"sheet.calc\" theorem a: R ⊆ R∘R˘∘R by { b } theorem b: S ⊆ S∘S˘∘S by { a }";
     graded(sheet, circle, &["it is a later exercise", "solved"]);
