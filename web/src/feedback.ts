@@ -29,7 +29,14 @@ export class FeedbackPanel {
   constructor(
     private readonly editor: Editor,
     private readonly expander: (step: Step) => (() => void) | undefined,
-  ) {}
+  ) {
+    const { view } = editor;
+    view.dom.addEventListener("click", ({ target }) => {
+      if (!(target instanceof Element && target.matches(".verdict"))) return;
+      view.dispatch({ selection: { anchor: view.posAtDOM(target) } });
+      this.reveal();
+    });
+  }
 
   /** `success` is shown if all is well. */
   show(feedback: Feedback, success: Child[]): void {
@@ -82,11 +89,12 @@ export class FeedbackPanel {
     if (card === this.current) return;
     this.current = card;
     if (card) byId("feedback").scrollTo({ top: card.offsetTop - 16 });
-    const reveal = (): void => {
-      showTab("feedback");
-      card?.scrollIntoView({ block: "nearest" });
-    };
-    fill(byId("here"), current && button(toneOf(current), reveal, ...prose(capitalised(current.message))));
+    fill(byId("here"), current && button(toneOf(current), () => this.reveal(), ...prose(capitalised(current.message))));
+  }
+
+  private reveal(): void {
+    showTab("feedback");
+    (this.current ?? byId("step")).scrollIntoView({ block: "nearest" });
   }
 
   private place(at: number): HTMLElement {

@@ -68,11 +68,6 @@ class Badge extends WidgetType {
     return other.mark.word === this.mark.word && other.mark.tone === this.mark.tone && other.fix === this.fix;
   }
 
-  /** A click on the verdict puts the cursor on its line. */
-  override ignoreEvent({ target }: Event): boolean {
-    return target instanceof HTMLButtonElement;
-  }
-
   override toDOM(view: EditorView): HTMLElement {
     const { mark, fix } = this;
     const mend =

@@ -285,7 +285,7 @@ scenario(
     const fits = async () => assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
     await fits();
     await page.locator("#editor .verdict.bad").tap();
-    await page.locator("#here").getByRole("button", { name: "This step is false" }).tap();
+    await shows(page, "#here", "This step is false");
     const { y } = await page.locator(".picture svg").first().boundingBox();
     assert.ok(0 <= y && y < 700);
     await page.tap("#menu");
