@@ -1,6 +1,5 @@
 //! Where the tableau meets the search: atoms to be proved from one set of facts.
 
-use super::basis::Basis;
 use super::clauses::clauses;
 use super::normalise::Reach;
 use super::order::{compared, convert, converted, is_equation};
@@ -11,6 +10,8 @@ use crate::kernel::{Head, Op, Result, Term, Theorem};
 
 /// The work charged for setting up one clause.
 const CLAUSE: u64 = 60;
+/// The most work for [`closes_the_gap`].
+const GAP_BUDGET: u64 = 50_000;
 /// Variables are eliminated only while no formula can grow past this size.
 const ELIMINATION_GROWTH: usize = 4_000;
 
@@ -25,13 +26,15 @@ pub struct Leaf<'p> {
     /// Facts `x = t`, by which `x` is replaced everywhere.
     eliminated: Vec<Theorem>,
     billed: u64,
+    /// Whether every clause was set up, so that a later search may use this leaf again.
+    pub whole: bool,
 }
 
 impl<'p> Library<'p> {
     pub fn new(problem: &'p Problem<'p>) -> Result<Self> {
         let mut all = Vec::new();
         for (index, premise) in problem.premises.iter().enumerate().filter(|(_, premise)| !premise.built_in) {
-            let theorem = converted(&premise.theorem, &|term| problem.unfold(term))?;
+            let theorem = problem.unfolded(&premise.theorem)?;
             all.extend(clauses(problem.basis, &theorem, &premise.variables, Some(index))?);
         }
         Ok(Self { problem, clauses: all })
@@ -62,24 +65,32 @@ fn definitions<'t>(facts: impl Iterator<Item = &'t Theorem>) -> Result<Vec<Theor
 }
 
 impl<'p> Leaf<'p> {
-    pub fn new<'t>(library: &Library<'p>, facts: impl Iterator<Item = &'t Theorem> + Clone) -> Result<Self> {
-        let (basis, eliminated): (&Basis, _) = (library.problem.basis, definitions(facts.clone())?);
-        let mut leaf = Self { prover: Prover::new(basis), eliminated, billed: 0 };
-        leaf.prover.deadline = 200_000;
+    /// Setting up stops at `budget`, which then leaves nothing for a search.
+    pub fn new<'t>(
+        library: &Library<'p>,
+        facts: impl Iterator<Item = &'t Theorem> + Clone,
+        budget: u64,
+    ) -> Result<Self> {
+        let (basis, eliminated) = (library.problem.basis, definitions(facts.clone())?);
+        let mut leaf = Self { prover: Prover::new(basis), eliminated, billed: 0, whole: false };
+        leaf.prover.deadline = budget;
         for fact in facts {
             for clause in clauses(basis, fact, &[], None)? {
                 leaf.admit(&clause, false, 0)?;
+            }
+            if leaf.prover.spent() {
+                return Ok(leaf);
             }
         }
         for clause in &library.clauses {
             let premise = clause.premise.map(|index| &library.problem.premises[index]);
             leaf.admit(clause, premise.is_some_and(|p| p.valid), premise.map_or(0, |p| p.penalty))?;
         }
-        Ok(leaf)
+        Ok(Self { whole: true, ..leaf })
     }
 
     fn admit(&mut self, clause: &Clause, valid: bool, penalty: u32) -> Result<()> {
-        self.prover.arena.work += CLAUSE;
+        self.prover.arena.work += CLAUSE + (clause.conditions * clause.conditions + self.prover.rules.len() / 8) as u64;
         if self.eliminated.is_empty() {
             return self.prover.admit(clause, valid, penalty);
         }
@@ -99,6 +110,9 @@ impl<'p> Leaf<'p> {
         uses: &mut Vec<Use>,
         outline: Option<&mut Vec<Outline>>,
     ) -> std::result::Result<Theorem, Stuck> {
+        if !self.whole {
+            return Err(Failure::OutOfBudget.into());
+        }
         self.prover.deadline = self.billed + budget;
         let conversion = convert(atom, &|term| replacement(&self.eliminated, term))?;
         let target = conversion.as_ref().map_or(Ok(atom), |equation| equation.sides().map(|(_, target)| target))?;
@@ -155,7 +169,7 @@ impl<'p> Leaf<'p> {
 pub fn closes_the_gap(problem: &Problem) -> bool {
     let attempt = || {
         let (a, b) = compared(problem.goal)?;
-        let mut prover = Leaf::new(&Library::new(problem).ok()?, std::iter::empty()).ok()?.prover;
+        let mut prover = Leaf::new(&Library::new(problem).ok()?, std::iter::empty(), GAP_BUDGET).ok()?.prover;
         prover.prepare();
         let (a, b) = (prover.arena.intern(a), prover.arena.intern(b));
         Some(a != b && prover.normalise(a, Reach::Expand).0 == prover.normalise(b, Reach::Expand).0)

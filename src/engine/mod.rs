@@ -112,10 +112,18 @@ impl From<Misuse> for Stuck {
 }
 
 impl Problem<'_> {
-    /// `term = body`, if `term` applies a definition that may be unfolded.
-    fn unfold(&self, term: &Term) -> Option<Theorem> {
-        matches!(term.head(), Head::Call(definition) if self.definitions.contains(definition))
-            .then(|| Theorem::unfold(term).ok())?
+    /// `formula ≡ formula′`, with the definitions unfolded that may be; `None` if it has none.
+    fn unfolding(&self, formula: &Term) -> Result<Option<Theorem>, Misuse> {
+        let is_call = |term: &Term| matches!(term.head(), Head::Call(called) if self.definitions.contains(called));
+        if !crate::terms::subterms(formula).any(is_call) {
+            return Ok(None);
+        }
+        order::convert(formula, &|term| is_call(term).then(|| Theorem::unfold(term).ok())?)
+    }
+
+    fn unfolded(&self, theorem: &Theorem) -> Result<Theorem, Misuse> {
+        self.unfolding(theorem.conclusion())?
+            .map_or_else(|| Ok(theorem.clone()), |equivalence| equivalence.equanimity(theorem))
     }
 }
 

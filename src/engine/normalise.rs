@@ -120,7 +120,9 @@ impl Prover<'_> {
             (form, plan) = (last, self.plans.chain(plan, rest));
         }
         self.normaliser.depth -= 1;
-        self.normaliser.forms.insert((id, reach), (form, plan));
+        if !self.spent() {
+            self.normaliser.forms.insert((id, reach), (form, plan));
+        }
         (form, plan)
     }
 
@@ -166,6 +168,9 @@ impl Prover<'_> {
             }
             for length in pattern.operands.len().max(2)..factors.len() {
                 for start in 0..=factors.len() - length {
+                    if self.spent() {
+                        return None;
+                    }
                     let (before, after) = (&factors[..start], &factors[start + length..]);
                     let segment = self.arena.apply(Op::Compose, &factors[start..start + length]);
                     if let Some((to, plan)) = self.simplify(&rule, segment) {

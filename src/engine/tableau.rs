@@ -4,7 +4,7 @@
 use super::arena::{Arena, Id, Modulo};
 use super::clauses::{both_ways, negated, negation, otherwise, push_negation};
 use super::leaf::{Leaf, Library};
-use super::order::{absurd, converted};
+use super::order::absurd;
 use super::{Derivation, Failure, Outline, Problem, Stuck, Use};
 use crate::kernel::{Binder, Head, Name, Op, Side, Term, Theorem};
 use crate::terms;
@@ -41,6 +41,8 @@ struct Tableau<'p> {
     budget: u64,
     /// Whether atoms are compared and nothing more.
     propositional: bool,
+    /// Whether some attempt ran out of its share, so that a larger budget might succeed.
+    starved: bool,
     invented: usize,
     uses: Vec<Use>,
     outline: Vec<Outline>,
@@ -53,18 +55,30 @@ pub fn prove(problem: &Problem, budget: u64) -> (Result<Derivation, Stuck>, u64)
     };
     let arena = Arena::new(problem.basis, Modulo::Simplification);
     let (uses, outline) = (Vec::new(), Vec::new());
-    let mut tableau =
-        Tableau { problem, library, arena, spent: 0, budget, propositional: false, invented: 0, uses, outline };
-    let outcome = tableau.start();
+    let mut tableau = Tableau {
+        problem,
+        library,
+        arena,
+        spent: 0,
+        budget,
+        propositional: false,
+        starved: false,
+        invented: 0,
+        uses,
+        outline,
+    };
+    let outcome = tableau.start().map_err(|stuck| match stuck.failure {
+        Failure::Exhausted if tableau.starved => Stuck { failure: Failure::OutOfBudget, ..stuck },
+        _ => stuck,
+    });
     let work = tableau.spent + tableau.arena.work;
     (outcome.map(|theorem| Derivation { theorem, uses: tableau.uses, outline: tableau.outline }), work)
 }
 
 impl<'p> Tableau<'p> {
     fn start(&mut self) -> Outcome {
-        let unfold = |term: &Term| self.problem.unfold(term);
-        let facts = self.problem.facts.iter().map(|fact| converted(fact, &unfold)).collect::<Result<Vec<_>, _>>()?;
-        let Some(unfolded) = super::order::convert(self.problem.goal, &unfold)? else {
+        let facts = self.problem.facts.iter().map(|fact| self.problem.unfolded(fact)).collect::<Result<Vec<_>, _>>()?;
+        let Some(unfolded) = self.problem.unfolding(self.problem.goal)? else {
             return self.given(Branch::default(), facts, self.problem.goal);
         };
         Ok(unfolded.symmetry()?.equanimity(&self.given(Branch::default(), facts, unfolded.sides()?.1)?)?)
@@ -85,7 +99,8 @@ impl<'p> Tableau<'p> {
         self.budget -= self.remaining().saturating_sub(share);
         let outcome = attempt(self);
         self.budget = budget;
-        if outcome.is_err() {
+        if let Err(stuck) = &outcome {
+            self.starved |= stuck.failure == Failure::OutOfBudget;
             self.uses.truncate(uses);
             self.outline.truncate(outline);
         }
@@ -190,7 +205,12 @@ impl<'p> Tableau<'p> {
         if branch.pending.is_empty() && denials.is_empty() {
             return self.directly(branch, leaf, goal);
         }
-        if !branch.pending.is_empty() && branch.cases == 0 {
+        let (id, arena) = (self.arena.intern(goal), &mut self.arena);
+        let mut has_goal = |fact: &Theorem| {
+            let fact = arena.intern(fact.conclusion());
+            arena.contains(fact, id) || arena.is(id, Op::False)
+        };
+        if branch.cases == 0 && branch.pending.iter().any(&mut has_goal) {
             self.propositional = true;
             let outcome = self.tentatively(self.remaining() / 4, |tableau| tableau.atom(branch, &mut None, goal));
             self.propositional = false;
@@ -262,8 +282,10 @@ impl<'p> Tableau<'p> {
             }
         }
         let leaf = match leaf {
-            Some(leaf) => leaf,
-            None => leaf.insert(Leaf::new(&self.library, branch.literals.iter().chain(&branch.pending))?),
+            Some(leaf) if leaf.whole => leaf,
+            _ => {
+                leaf.insert(Leaf::new(&self.library, branch.literals.iter().chain(&branch.pending), self.remaining())?)
+            }
         };
         let outcome =
             leaf.prove(goal, self.remaining(), &mut self.uses, self.problem.outlined.then_some(&mut self.outline));
@@ -310,14 +332,18 @@ impl<'p> Tableau<'p> {
         }
     }
 
-    /// Splits a pending `p ⇒ q` into the cases `q` and `¬p`; `None` if there is none to split.
+    /// Splits a pending `p ⇒ q` into the cases `q` and `¬p`; `None` if there is none to split. One
+    /// with a case that closes at once goes first, and then one that is about the goal.
     fn by_cases(&mut self, branch: &Branch, goal: &Term) -> Option<Outcome> {
+        let wanted = goal.variables();
+        self.spent += branch.pending.len() as u64;
         let mut urgency = |fact: &Theorem| {
             let [p, q] = fact.conclusion().operands() else { return None };
             match (self.value(branch, p), self.value(branch, q)) {
                 (Some(false), _) | (_, Some(true)) => None,
                 (Some(true), _) | (_, Some(false)) => Some(0),
-                _ => Some(if self.arena.same(q, goal) { 1 } else { 2 }),
+                _ if self.arena.same(q, goal) => Some(1),
+                _ => Some(2 + wanted.iter().filter(|name| !fact.conclusion().mentions(name)).count()),
             }
         };
         let (urgency, chosen) =
