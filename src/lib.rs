@@ -8,6 +8,9 @@
 //! assert!(report.to_string().contains("fails on 2 points"));
 //! ```
 
+// Much of the core is reached only through a front end. The default build has them all.
+#![cfg_attr(not(feature = "lsp"), allow(dead_code, unused_imports))]
+
 mod api;
 mod check;
 #[cfg(feature = "cli")]

@@ -8,9 +8,10 @@ pub const MAX_UNFOLDED_SIZE: usize = 20_000;
 pub const MAX_UNFOLDED_DEPTH: usize = 600;
 
 /// `wish`, with as many primes as it takes to be free in none of `terms`.
-pub fn fresh<'t>(wish: &str, terms: impl IntoIterator<Item = &'t Term> + Clone) -> Name {
+pub fn fresh<'t>(wish: &str, terms: impl IntoIterator<Item = &'t Term>) -> Name {
+    let terms: Vec<_> = terms.into_iter().collect();
     let mut name = wish.to_owned();
-    while terms.clone().into_iter().any(|term| term.mentions(&name)) {
+    while terms.iter().any(|term| term.mentions(&name)) {
         name.push('\'');
     }
     name.into()

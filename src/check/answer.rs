@@ -60,7 +60,7 @@ impl Context<'_> {
             pending.claim = None;
         }
         if !rules.offers_suggestions() {
-            withhold_suggestions(pending, rules.is_graded());
+            say_why_holes_stay_open(pending, rules.is_graded());
         }
         if let Some(report) = &mut pending.theorem {
             report.exercise = Some(ExerciseReport { worth: exercise.worth, solved: refutes });
@@ -183,17 +183,14 @@ fn keeps_skeleton(scope: Scope, skeleton: &[crate::kernel::Term], law: &ast::Law
     Err(Diagnostic::error("skeleton", message, law.name.span).note(note).into())
 }
 
-fn withhold_suggestions(pending: &mut Pending, is_graded: bool) {
+fn say_why_holes_stay_open(pending: &mut Pending, is_graded: bool) {
     let note = if is_graded {
         "a hole earns nothing: put a hint in its place"
     } else {
         "suggestions are off in this exercise"
     };
-    pending.theorem.iter_mut().for_each(|report| report.suggestions.clear());
-    for diagnostic in &mut pending.diagnostics {
-        diagnostic.fixes.retain(|fix| !fix.title.starts_with("Use the hint"));
-        diagnostic.notes.retain(|note| !note.starts_with("this hint works") && !note.starts_with("no hint was found"));
-        diagnostic.notes.extend((diagnostic.code == "open").then(|| note.to_owned()));
+    for diagnostic in pending.diagnostics.iter_mut().filter(|diagnostic| diagnostic.code == "open") {
+        diagnostic.notes.push(note.to_owned());
     }
 }
 

@@ -248,9 +248,13 @@ impl Context<'_> {
             Obligation { given: &given(facts), hint: &Reading::default(), ..obligation }.try_briefly().is_some()
         };
         let generalised: Vec<_> = results.iter().filter_map(|fact| statement.generalised(fact.clone()).ok()).collect();
-        let suggestion = (!general && !results.is_empty() && !suffice(&results) && suffice(&generalised))
-            .then(|| "indirect equality".to_owned())
-            .or_else(|| diagnosis.suggestion.clone());
+        let suggestion = (!general
+            && options.offers_suggestions()
+            && !results.is_empty()
+            && !suffice(&results)
+            && suffice(&generalised))
+        .then(|| "indirect equality".to_owned())
+        .or_else(|| diagnosis.suggestion.clone());
         let mut diagnostic = self.failed_closing(statement, chains, &results, (place, hint), &diagnosis);
         if let Some(suggestion) = &suggestion {
             let hint = hint.map_or(Span::new(place.end, place.end), |hint| hint.span);

@@ -58,22 +58,15 @@ impl Obligation<'_> {
         if let Some(breach) = matches!(diagnosis.fault, Fault::Stuck(_)).then(|| self.forbidden_need()).flatten() {
             diagnosis.fault = Fault::Breach(breach);
         }
-        // What is given may be false, and whether the statement is has been asked already.
-        let refute = |effort| self.step.map(|_| self.refute(effort));
-        let mut outcome = refute(Effort::Glance);
-        if self.scope.has_own_axioms() || !matches!(outcome, Some(Outcome::Refuted(_))) {
+        let outcome = self.refute(Effort::Full);
+        if self.scope.has_own_axioms() || matches!(outcome, Outcome::Unrefuted(_)) {
             diagnosis.suggestion = self.suggest();
         }
-        if matches!(outcome, Some(Outcome::Unrefuted(_)))
-            && diagnosis.suggestion.is_none()
-            && !self.options.is_cancelled()
-        {
-            outcome = refute(Effort::Full);
-        }
+        // The counterexample to a closing inference is that to its statement, and is shown there.
         match outcome {
-            Some(Outcome::Refuted(found)) => diagnosis.counterexample = Some(found),
-            Some(Outcome::Unrefuted(coverage)) => diagnosis.coverage = Some(coverage),
-            None => {}
+            _ if self.step.is_none() => {}
+            Outcome::Refuted(found) => diagnosis.counterexample = Some(found),
+            Outcome::Unrefuted(coverage) => diagnosis.coverage = Some(coverage),
         }
         if let Fault::Stuck(_) = diagnosis.fault {
             diagnosis.connective =

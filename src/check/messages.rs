@@ -234,13 +234,16 @@ impl Context<'_> {
         claim: &Term,
         notation: Notation,
     ) -> Diagnostic {
-        let show = |term: &Term| show_in(term, notation);
+        let (show, is_step) = (|term: &Term| show_in(term, notation), diagnostic.code != "unproved");
         if let Fault::Breach(breach) = &diagnosis.fault {
             return breach.reword(diagnostic);
         }
         if matches!(diagnosis.fault, Fault::Hole) {
             let nothing = diagnosis.suggestion.is_none() && diagnosis.counterexample.is_none();
-            diagnostic.notes.extend(nothing.then(|| "no hint was found; try splitting the step".to_owned()));
+            diagnostic.notes.extend(
+                (nothing && self.options.offers_suggestions())
+                    .then(|| "no hint was found; try splitting the step".to_owned()),
+            );
             diagnostic.notes.extend(diagnosis.coverage.iter().filter(|_| nothing).map(ToString::to_string));
             return diagnostic;
         }
@@ -295,7 +298,8 @@ impl Context<'_> {
                         "it cannot follow without an assumption that the hint does not cite".to_owned()
                     }
                     Failure::OutOfBudget => {
-                        format!("the search with {cited} ran out of its budget; if the hint is right, split the step")
+                        let advice = if is_step { "split the step" } else { "take more steps" };
+                        format!("the search with {cited} ran out of its budget; if the hint is right, {advice}")
                     }
                     _ => format!("the search found no way to use {cited}"),
                 });
@@ -307,7 +311,10 @@ impl Context<'_> {
             }
             Fault::Hole | Fault::Breach(_) => {}
         }
-        diagnostic.notes.extend(diagnosis.coverage.iter().map(ToString::to_string));
+        // A hint that works shows that there is no counterexample of any size.
+        diagnostic
+            .notes
+            .extend(diagnosis.coverage.iter().filter(|_| diagnosis.suggestion.is_none()).map(ToString::to_string));
         diagnostic
     }
 

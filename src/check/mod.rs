@@ -106,6 +106,10 @@ impl Default for Options<'_> {
 }
 
 impl Options<'_> {
+    fn offers_suggestions(&self) -> bool {
+        self.restrictions.is_none_or(restrictions::Restrictions::offers_suggestions)
+    }
+
     fn search(&self, effort: Effort) -> models::Search {
         models::Search { effort, max_points: self.max_points }
     }

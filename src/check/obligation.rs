@@ -8,13 +8,13 @@ use super::reasons::{Instance, Proof, Reason, Reasons};
 use super::restrictions::Breach;
 use crate::engine::{self, Failure, Stuck};
 use crate::kernel::{Definition, Name, Op, Sort, Term, Theorem};
-use crate::models::{self, Effort, Outcome};
+use crate::models::{Effort, Outcome};
 use crate::syntax::ast::Binary;
 use crate::terms;
 use crate::theory::{Citation, Cited, Reading, Scope, definitions_in};
 
 /// The most search steps for one hint. Verdicts depend on it, so it may only ever grow.
-pub const BUDGET: u64 = 900_000;
+pub const BUDGET: u64 = 600_000;
 /// Enough for most steps; a look for a counterexample comes before any longer search.
 pub const SHORT_BUDGET: u64 = 30_000;
 
@@ -68,7 +68,7 @@ impl Obligation<'_> {
         self.options.memo.map_or_else(|| judge().0, |memo| memo.finding(self, judge))
     }
 
-    pub fn diagnosis(&self, fault: Fault) -> Arc<Diagnosis> {
+    pub fn diagnosis(&self, fault: &Fault) -> Arc<Diagnosis> {
         let diagnose = || Arc::new(self.diagnose(&self.resolve(|_| true), fault.clone()));
         self.options.memo.map_or_else(diagnose, |memo| memo.diagnosis(self, diagnose))
     }
@@ -95,8 +95,7 @@ impl Obligation<'_> {
         let proof = match attempt.within(SHORT_BUDGET) {
             Err(stuck) if stuck.failure == Failure::OutOfBudget && self.options.may_search(BUDGET) => {
                 // From a user's own axioms, even what is false may follow.
-                let is_false =
-                    !self.scope.has_own_axioms() && matches!(self.refute(Effort::Glance), Outcome::Refuted(_));
+                let is_false = !self.scope.has_own_axioms() && matches!(self.refute(Effort::Full), Outcome::Refuted(_));
                 if is_false { Err(stuck) } else { attempt.by_search(&mut { BUDGET }) }
             }
             outcome => outcome,
@@ -109,7 +108,7 @@ impl Obligation<'_> {
     }
 
     pub fn refute(&self, effort: Effort) -> Outcome {
-        models::refute(self.assumptions, self.claim, self.options.search(effort))
+        self.options.refute(self.assumptions, self.claim, effort)
     }
 
     /// The number of a conjunct of the upper line that does not follow from what is cited for it.

@@ -89,7 +89,7 @@ impl Context<'_> {
             self.faults.and_then(|faults| Some(&faults[faults.binary_search_by_key(&place, |(at, _)| *at).ok()?].1));
         let outcome = known.map_or_else(|| obligation.judge(), |fault| Err(fault.clone())).map_err(|fault| {
             pending.faults.push((place, fault.clone()));
-            self.faults.map(|_| obligation.diagnosis(fault))
+            self.faults.map(|_| obligation.diagnosis(&fault))
         });
         self.options.observer.inspect(|observer| observer.judged(place));
         outcome
@@ -157,7 +157,7 @@ impl Context<'_> {
         match &item.declaration.kind {
             _ if self.options.is_cancelled() => {}
             DeclarationKind::Law(law) if law.kind == LawKind::Axiom => {
-                pending.diagnostics.extend(item.entry.as_ref().and_then(|entry| self.doubt_axiom(entry)))
+                pending.diagnostics.extend(item.entry.as_ref().and_then(|entry| self.doubt_axiom(entry)));
             }
             DeclarationKind::Law(law) => {
                 pending = about(&law.name.text);

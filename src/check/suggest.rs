@@ -7,12 +7,13 @@ use super::obligation::{Obligation, SHORT_BUDGET};
 use super::reasons::{Proof, Reason, Reasons};
 use crate::engine::{Failure, Schema};
 use crate::kernel::{Binder, Op, Sort};
+use crate::models::{Effort, Outcome};
 use crate::syntax::ast::Span;
 use crate::terms;
 use crate::theory::{Cited, Entry, Operators};
 
 /// The most search steps for finding a hint, and for trimming it.
-const FINDING: u64 = 1_300_000;
+const FINDING: u64 = 800_000;
 const TRIMMING: u64 = 120_000;
 /// The most laws of the file, the latest first, that one search uses.
 const OWN_LAWS: usize = 60;
@@ -23,9 +24,7 @@ const SCHEMAS: [Schema; 5] =
 impl Obligation<'_> {
     /// A hint that proves the step, without its braces and its bullets.
     pub fn suggest(&self) -> Option<String> {
-        if self.options.restrictions.is_some_and(|rules| !rules.offers_suggestions())
-            || !self.options.may_search(FINDING)
-        {
+        if !self.options.offers_suggestions() || !self.options.may_search(FINDING) {
             return None;
         }
         let bare = Reasons { substitutions: Vec::new(), ..self.uncited_reasons() };
@@ -101,19 +100,31 @@ impl Obligation<'_> {
             Err(stuck) if stuck.failure == Failure::DoesNotFollow && !self.scope.has_own_axioms() => return None,
             Err(_) => {}
         }
+        // Assumptions that the claim does not need would only distract the search.
+        let is_unconditional =
+            matches!(self.options.refute(self.given, self.claim, Effort::Full), Outcome::Unrefuted(_));
         let nearby = present.with(Operators::any_of(&[Op::Identity, Op::Compose, Op::Meet, Op::Join]));
         let wider = nearby.with(Operators::any_of(&[Op::Converse, Op::Top, Op::Bottom]));
         let nearby = if present.meets(Operators::op(Op::Plus)) { nearby.with(Operators::op(Op::Star)) } else { nearby };
         let own: Vec<_> = within(wider).rev().take_while(|entry| !entry.in_library()).take(OWN_LAWS).collect();
         let mut left = FINDING;
-        for (allowed, basic_only, share) in
-            [(nearby, true, 6), (nearby.with(wider), false, 4), (nearby.with(wider), true, 2), (nearby, false, 1)]
-        {
+        // The file's own lemmas are few, and are what its author most likely has in mind.
+        let rounds = [
+            (Operators::NONE, false, 16),
+            (nearby, true, 6),
+            (nearby.with(wider), false, 4),
+            (nearby.with(wider), true, 2),
+            (nearby, false, 1),
+        ];
+        for (round, (allowed, basic_only, share)) in rounds.into_iter().enumerate().skip(usize::from(own.is_empty())) {
             let library = within(allowed).filter(|entry| entry.in_library() && (!basic_only || is_basic(entry)));
             let laws = library.chain(own.iter().copied().filter(|entry| !basic_only || entry.is_axiom));
-            let reasons = with(
+            let mut reasons = with(
                 &mut laws.map(|entry| (entry, entry.operators.without(present).len() + u32::from(!is_basic(entry)))),
             );
+            if is_unconditional && round + 1 < rounds.len() {
+                reasons.assumptions = self.uncited_reasons().assumptions;
+            }
             let mut budget = left / share;
             left -= budget;
             match reasons.attempt(self.scope, self.claim).by_search(&mut budget) {

@@ -4,11 +4,9 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use super::Outcome;
-use super::files::{self, Disk};
+use super::files;
 use crate::check::audit::Audit;
-use crate::check::{self, Options};
 use crate::report::{count, terminal};
-use crate::theory::Source;
 
 /// The width at which lists of axioms wrap.
 const WIDTH: usize = 100;
@@ -33,11 +31,10 @@ fn wrapped(names: &[String]) -> String {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let source = Source::new(files::name(&arguments.path), files::read_text(&arguments.path)?);
-    let checked = check::file(source, &Options { files: &Disk, parallel: true, ..Options::default() });
+    let checked = files::checked(&arguments.path, false)?;
     let (mut audit, mut out, mut sound) = (Audit::default(), super::stdout(), checked.report.is_accepted());
     terminal::human(&checked.report, &mut out)?;
-    for theorem in &checked.report.theorems {
+    for theorem in checked.report.theorems.iter().filter(|theorem| !theorem.is_solved_by_counterexample()) {
         match audit.axioms_of(&checked, theorem) {
             Ok(axioms) if axioms.is_empty() => writeln!(out, "{} needs no axiom", theorem.name)?,
             Ok(axioms) => {

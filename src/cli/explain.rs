@@ -31,6 +31,9 @@ fn place(text: &str) -> Result<(PathBuf, usize), String> {
 pub fn run(arguments: &Arguments) -> Outcome {
     let (path, line) = &arguments.place;
     let (name, options) = (files::name(path), Options { files: &Disk, parallel: true, ..Options::default() });
+    if crate::latex::is_document(&name) {
+        return Err(Error::Usage(format!("`explain` reads .calc files; `relcalc import {name}` writes one")));
+    }
     let checked = check::file(Source::new(&name, files::read_text(path)?), &options);
     let lines = Lines::new(&checked.module.source.text);
     let steps = || checked.report.theorems.iter().flat_map(|theorem| &theorem.steps);

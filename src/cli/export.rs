@@ -1,14 +1,13 @@
 //! `relcalc export`.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::files::{self, Disk};
+use super::files;
 use super::{Error, Outcome};
-use crate::check::{self, Checked, Options};
+use crate::check::Checked;
 use crate::export;
 use crate::report::{Severity, Status, terminal};
-use crate::theory::Source;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -32,21 +31,10 @@ enum Target {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let checked = |path: &Path, detailed| -> Result<Checked, Error> {
-        let source = Source::new(files::name(path), files::read_text(path)?);
-        let options = Options { parallel: true, detailed, files: &Disk, ..Options::default() };
-        let (is_document, checked) = (crate::latex::is_document(&source.path), check::source(source, &options));
-        // A document is exported as its translation, where each theorem comes after those that it needs.
-        Ok(if is_document && checked.report.is_accepted() {
-            check::file(checked.module.source, &options)
-        } else {
-            checked
-        })
-    };
     let text = match (arguments.to, &arguments.path) {
-        (Target::Latex, Some(path)) => latex(&checked(path, false)?)?,
+        (Target::Latex, Some(path)) => latex(&files::checked(path, false)?)?,
         (Target::Latex, None) => return Err(Error::Usage("`--library` goes with `--to coq` only".into())),
-        (Target::Coq, Some(path)) => coq(&checked(path, true)?)?,
+        (Target::Coq, Some(path)) => coq(&files::checked(path, true)?)?,
         (Target::Coq, None) => export::coq::library().map_err(|error| Error::Input(error.to_string()))?,
     };
     let mut out = super::stdout();
@@ -74,7 +62,10 @@ fn coq(checked: &Checked) -> Result<String, Error> {
     let refused = |reason: String| Error::Input(format!("`{}` is not exported: {reason}", report.path));
     if !report.is_accepted() {
         terminal::short(report, &mut std::io::stderr())?;
-        let unproved = report.theorems.iter().find(|theorem| theorem.status != Status::Proved);
+        let unproved = report
+            .theorems
+            .iter()
+            .find(|theorem| theorem.status != Status::Proved && !theorem.is_solved_by_counterexample());
         return Err(refused(
             unproved.map_or("it has an error".into(), |first| format!("`{}` is not proved", first.name)),
         ));

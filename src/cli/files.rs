@@ -5,9 +5,10 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::Error;
-use crate::check::Files;
+use crate::check::{self, Checked, Files, Options};
 use crate::syntax::limits::MAX_FILE_BYTES;
 use crate::syntax::{self, Encoding};
+use crate::theory::Source;
 
 /// The path that stands for standard input.
 pub const STDIN: &str = "-";
@@ -56,6 +57,15 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
 /// The text of a file, for commands that have no report to put a decoding error in.
 pub fn read_text(path: &Path) -> Result<String, Error> {
     syntax::decode(&read(path)?).map_err(|error| Error::Input(format!("{}: {}", name(path), error.message)))
+}
+
+/// Checks a file for a command that goes on to use its theorems. A document that is accepted is
+/// taken as its translation, where each theorem comes after those that it needs.
+pub fn checked(path: &Path, detailed: bool) -> Result<Checked, Error> {
+    let source = Source::new(name(path), read_text(path)?);
+    let options = Options { parallel: true, detailed, files: &Disk, ..Options::default() };
+    let (is_document, checked) = (crate::latex::is_document(&source.path), check::source(source, &options));
+    Ok(if is_document && checked.report.is_accepted() { check::file(checked.module.source, &options) } else { checked })
 }
 
 /// The paths, with each directory replaced by the `.calc` files under it, in order of name.

@@ -3,10 +3,9 @@
 use std::io::Write;
 use std::path::PathBuf;
 
-use super::files::{self, Disk};
+use super::files;
 use super::{Error, Outcome};
-use crate::check::{self, Options};
-use crate::theory::{Source, library};
+use crate::theory::library;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  relcalc laws star induction\n  relcalc laws 'R∘S ∩ T'\n  relcalc laws '(_ | _)*'")]
@@ -19,11 +18,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let check = |path: &PathBuf| {
-        let source = Source::new(files::name(path), files::read_text(path)?);
-        Ok::<_, Error>(check::file(source, &Options { files: &Disk, parallel: true, ..Options::default() }))
-    };
-    let (checked, query) = (arguments.with.as_ref().map(check).transpose()?, arguments.query.join(" "));
+    let checked = arguments.with.as_ref().map(|path| files::checked(path, false)).transpose()?;
+    let query = arguments.query.join(" ");
     let scope = checked.as_ref().map_or(&library().theory, |checked| &checked.theory).scope();
     let found =
         scope.search(&query).map_err(|error| Error::Input(format!("cannot read the query: {}", error.message)))?;

@@ -31,7 +31,7 @@ const STACK_BYTES: usize = 64 << 20;
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "Exit status: 0 on success, 1 if a proof or an input fails, 2 for bad usage or a path that cannot be read."
+    after_help = "Exit status: 0 on success, 1 if a proof or a claim fails, 2 for bad usage or input that cannot be read."
 )]
 struct Arguments {
     #[command(subcommand)]

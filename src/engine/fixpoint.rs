@@ -93,8 +93,7 @@ fn collect(term: &Term, depth: usize, found: &mut Vec<Term>) -> Result<()> {
 
 pub fn fixed_points(formulas: &[Term]) -> Vec<Term> {
     let mut found = Vec::new();
-    formulas.iter().for_each(|formula| drop(collect(formula, 0, &mut found)));
-    found
+    formulas.iter().try_for_each(|formula| collect(formula, 0, &mut found)).map_or(Vec::new(), |()| found)
 }
 
 /// The ways to write `body` as `g(f(x))`, each as `g` and `f(x)`, with `y` for the variable of `g`.

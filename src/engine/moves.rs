@@ -197,7 +197,7 @@ impl Search<'_, '_> {
         if rule.conditions.is_empty() && arena[rule.left].metas == arena[rule.right].metas {
             return;
         }
-        let wanted = Wanted::with_slack(if shot == Shot::Short { 0 } else { 1 });
+        let wanted = Wanted::with_slack(u8::from(shot == Shot::Long));
         for found in arena.matches(&[(rule.left, a), (rule.right, b)], &rule.unknowns(), wanted) {
             if (shot == Shot::Long) != (found.slack > 0) {
                 continue;

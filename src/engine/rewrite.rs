@@ -232,6 +232,11 @@ impl Prover<'_> {
             self.meet_conditions(rule, values, true, &mut ways);
             for values in ways {
                 let Some(mut rewrite) = self.apply(rule, target, &values, rest) else { continue };
+                // An imagined `⊥` that does not vanish again only leads to `⊥*`, `⊥∘R` and the like.
+                let has_bottom = |id: Id| self.arena[id].operators & Symbol::Op(Op::Bottom).bit() != 0;
+                if slack > 0 && has_bottom(rewrite.to) && !has_bottom(term) && !has_bottom(target) {
+                    continue;
+                }
                 rewrite.cost += STRETCH * stretch;
                 found.push(if keeps { self.keeping(term, direction, &rewrite) } else { rewrite });
             }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::arena::{Id, Symbol, Values, small};
-use super::matching::Wanted;
+use super::matching::{Match, Wanted};
 use super::normalise::Reach;
 use super::plan::{Clause, Goal, Move, Parts, Plan, Reading};
 use super::prover::Prover;
@@ -152,23 +152,25 @@ impl Prover<'_> {
     /// Extends `values` to every variable of the conditions, by making those that have one
     /// into facts or, if `reflexively`, into something of the form `t ≤ t`.
     pub fn meet_conditions(&mut self, rule: &Rule, values: Values, reflexively: bool, ways: &mut Vec<Values>) {
-        let mut open = false;
-        for &(left, right) in &rule.conditions {
-            let (s, t) = self.instantiate((left, right), &values);
-            if self.arena[s].metas | self.arena[t].metas == 0 {
-                continue;
-            }
-            open = true;
-            let mut options = Vec::new();
-            for k in 0..self.rules.len() {
-                if self.rules[k].is_fact() {
-                    let pairs = [(s, self.rules[k].left), (t, self.rules[k].right)];
-                    options.extend(self.arena.matches(&pairs, &values, Wanted::with_slack(0)));
-                }
-            }
+        let mut open: Goals = rule.conditions.iter().map(|&condition| self.instantiate(condition, &values)).collect();
+        let unknowns = |&(s, t): &Goal| (self.arena[s].metas | self.arena[t].metas).count_ones();
+        open.retain(|condition| unknowns(condition) > 0);
+        // The condition with the most unknowns fits the fewest facts.
+        open.sort_by_key(|condition| std::cmp::Reverse(unknowns(condition)));
+        if open.is_empty() && !ways.contains(&values) {
+            return ways.push(values);
+        }
+        for (s, t) in open {
+            let mut options = self.as_fact((s, t), &values);
             for (pattern, term) in [(s, t), (t, s)] {
                 if reflexively && self.arena[term].metas == 0 {
                     options.extend(self.arena.matches(&[(pattern, term)], &values, Wanted::with_slack(0)));
+                }
+            }
+            // In `S ∪ R∘T ⊆ T`, a fact `R∘v ⊆ v` is enough to say what `T` is.
+            for piece in self.invert((s, t)).filter(|_| reflexively).map(|(_, pieces)| pieces).unwrap_or_default() {
+                if self.arena[piece.0].metas != 0 && self.arena[piece.1].metas != 0 {
+                    options.extend(self.as_fact(piece, &values));
                 }
             }
             if !options.is_empty() {
@@ -180,9 +182,14 @@ impl Prover<'_> {
                 return;
             }
         }
-        if !open && !ways.contains(&values) {
-            ways.push(values);
-        }
+    }
+
+    /// The ways to extend `values` so that the pattern is a fact.
+    fn as_fact(&mut self, (s, t): Goal, values: &Values) -> Vec<Match> {
+        let facts = self.rules.iter().filter(|rule| rule.is_fact());
+        facts
+            .flat_map(|fact| self.arena.matches(&[(s, fact.left), (t, fact.right)], values, Wanted::with_slack(0)))
+            .collect()
     }
 
     /// Draws the samples, orients the equations and derives more facts.

@@ -180,6 +180,16 @@ impl Search<'_, '_> {
 
     /// Whether a chain of open attempts leads from the root to this goal.
     fn is_needed(&mut self, node: usize) -> bool {
+        // The attempts that first asked for each goal nearly always are such a chain.
+        let mut next = node;
+        while next != ROOT && !self.nodes[next].abandoned && !self.is_solved(self.nodes[next].goal) {
+            let first = self.nodes[next].waiting.first().map(|&attempt| self.attempts[attempt].parent);
+            let Some(parent) = first.filter(|&parent| parent < next) else { break };
+            next = parent;
+        }
+        if next == ROOT {
+            return true;
+        }
         let (mut visited, mut pending) = (Vec::new(), vec![node]);
         let mut needed = false;
         while let Some(next) = pending.pop() {

@@ -44,7 +44,9 @@ struct Document {
 /// The theorems of a file, with all that they rest on. The check must have been detailed.
 pub fn file(checked: &Checked) -> Result<String, Error> {
     let (report, mut audit) = (&checked.report, Audit::default());
-    for theorem in &report.theorems {
+    // An exercise that is answered with a counterexample claims nothing.
+    let theorems = || report.theorems.iter().filter(|theorem| !theorem.is_solved_by_counterexample());
+    for theorem in theorems() {
         audit.axioms_of(checked, theorem)?;
     }
     let is_own = |source: &Arc<Source>| Arc::ptr_eq(source, &report.source);
@@ -71,7 +73,7 @@ pub fn file(checked: &Checked) -> Result<String, Error> {
     document.heading("The file itself");
     document.definitions(definitions);
     own().filter(|entry| entry.is_axiom).try_for_each(|entry| document.law("Theorem", entry, None))?;
-    for theorem in &report.theorems {
+    for theorem in theorems() {
         let derivation = theorem.derivation.as_ref().ok_or_else(|| Error::Missing(theorem.name.as_str().into()))?;
         let name = match &theorem.entry {
             Some(entry) => document.name(entry),

@@ -69,6 +69,7 @@ pub struct StepReport {
     pub(crate) hint: Span,
     /// What the step says; `None` if a line has an error.
     #[serde(skip)]
+    #[cfg_attr(not(any(test, feature = "playground")), expect(dead_code, reason = "the playground draws it"))]
     pub(crate) claim: Option<Term>,
     /// Each cited law that was used, as it was instantiated. Kept only on request.
     #[serde(skip)]
@@ -159,6 +160,10 @@ pub fn list<T: AsRef<str>>(items: &[T]) -> String {
 }
 
 impl TheoremReport {
+    pub(crate) fn is_solved_by_counterexample(&self) -> bool {
+        self.status == Status::Refuted && self.is_solved_exercise()
+    }
+
     pub(crate) fn is_solved_exercise(&self) -> bool {
         self.exercise.is_some_and(|exercise| exercise.solved)
     }

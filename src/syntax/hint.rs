@@ -114,6 +114,13 @@ fn tokens(text: &str, span: Span) -> Vec<(Token, Span)> {
         if rest.starts_with(';') && attached && after.starts_with(char::is_whitespace) {
             kind = Token::Pause;
         }
+        // So is the mark that ends `Schröder!`.
+        if kind == Token::Symbol(Symbol::Unary(Unary::Not))
+            && attached
+            && matches!(found.last(), Some((Token::Word, _)))
+        {
+            kind = Token::Pause;
+        }
         found.push((kind, place));
         rest = after.trim_start_matches(is_gap);
     }
@@ -329,6 +336,7 @@ mod tests {
         check("so:\n • R ⊆ I.\n unit", "so | [• R ⊆ I] unit");
         check("assume: R <=", "[• error]");
         check("?", "?");
+        check("Schröder! R <= S", "Schröder | [R ⊆ S]");
         check("why not?", "why not |");
     }
 }

@@ -1,17 +1,15 @@
-//! Picks the citations out of a hint.
-//!
-//! The file and the library are each read for their longest phrases, so that neither can take
-//! words away from the other; where both know the same words, the file's meaning wins.
+//! Says what a hint cites: its phrases, narrowed by the words around them, and its formulas.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::vocabulary::{self, Meaning, Vocabulary, key};
+use super::phrases::{Found, Unit, units};
+use super::vocabulary::Meaning;
 use super::{Defined, Entry, Operators, Scope};
 use crate::engine::Schema;
 use crate::kernel::{Binder, Name, Op, Sort, Term};
 use crate::report::Diagnostic;
-use crate::syntax::ast::{Expr, ExprKind, Span};
+use crate::syntax::ast::Span;
 use crate::syntax::hint::{self, Piece, PieceKind};
 use crate::syntax::symbols::Symbol;
 
@@ -46,63 +44,6 @@ pub struct Reading {
     pub bullets: Vec<Term>,
     pub is_hole: bool,
     pub errors: Vec<Diagnostic>,
-}
-
-/// A word of the hint, an operator, or (with no key) a pause.
-struct Unit {
-    key: String,
-    /// The operator that it names, is, or has at its root.
-    operator: Operators,
-    span: Span,
-    /// Whether a hyphen joins it to the unit before.
-    joined: bool,
-    conjunct: Option<usize>,
-}
-
-struct Found<'t> {
-    units: Range<usize>,
-    layer: Scope<'t>,
-    meanings: Vec<Meaning>,
-    implied: bool,
-}
-
-pub fn root_operator(expr: &Expr) -> Operators {
-    match &expr.kind {
-        ExprKind::Name(_) | ExprKind::Call(..) => Operators::NONE,
-        ExprKind::Constant(constant) => Operators::of_symbol(Symbol::Constant(*constant)),
-        ExprKind::Unary(operator, _) => Operators::of_symbol(Symbol::Unary(*operator)),
-        ExprKind::Binary(operator, ..) => Operators::of_symbol(Symbol::Binary(*operator)),
-        ExprKind::Binder(binder, ..) => Operators::binder(*binder),
-    }
-}
-
-fn units(pieces: &[Piece]) -> Vec<Unit> {
-    let (mut units, mut conjunct) = (Vec::new(), None);
-    for Piece { kind, span } in pieces {
-        if let PieceKind::Conjunct(k) = kind {
-            conjunct = Some(*k);
-        }
-        let mut push =
-            |key: String, operator, joined| units.push(Unit { key, operator, span: *span, joined, conjunct });
-        match kind {
-            PieceKind::Word(word) => {
-                for (k, key) in vocabulary::parts(word).map(key).enumerate() {
-                    let operator = if word == "I" { Operators::op(Op::Identity) } else { Operators::of_word(&key) };
-                    push(key, operator, k > 0);
-                }
-            }
-            PieceKind::Label(label) => push(label.to_lowercase(), Operators::NONE, false),
-            PieceKind::Symbol(symbol) => {
-                push(Operators::of_symbol(*symbol).key(), Operators::of_symbol(*symbol), false)
-            }
-            PieceKind::Quotation(Expr { kind: ExprKind::Call(name, _), .. }) => {
-                vocabulary::parts(&name.text).enumerate().for_each(|(k, part)| push(key(part), Operators::NONE, k > 0));
-            }
-            PieceKind::Quotation(expr) => push(root_operator(expr).key(), root_operator(expr), false),
-            _ => push(String::new(), Operators::NONE, false),
-        }
-    }
-    units
 }
 
 /// The operators that say which of a family the phrase in `phrase` means: those listed after it
@@ -143,7 +84,7 @@ impl Cited {
     }
 }
 
-impl<'t> Scope<'t> {
+impl Scope<'_> {
     /// Reads the prose in `span`. `lines` are the terms that it speaks of, whose variables it may name.
     pub fn read_hint(self, text: &str, span: Span, lines: &[&Term]) -> Reading {
         let pieces = self.pieces(text, span, lines);
@@ -213,7 +154,7 @@ impl<'t> Scope<'t> {
                 PieceKind::Conjunct(number) => conjunct = Some(*number),
                 PieceKind::Hole => reading.is_hole = true,
                 PieceKind::Bullet(Err(error)) => {
-                    reading.errors.push(Diagnostic::from(error.clone()).note("an assumption ends with its line"))
+                    reading.errors.push(Diagnostic::from(error.clone()).note("an assumption ends with its line"));
                 }
                 PieceKind::Bullet(Ok(expr)) => match self.elaborate_as(expr, Sort::Formula, "an assumption") {
                     Ok(assumption) => reading.bullets.push(assumption),
@@ -268,7 +209,7 @@ impl<'t> Scope<'t> {
     }
 
     /// What a meaning of this layer cites from here.
-    fn cited(self, meaning: Meaning) -> Option<Cited> {
+    pub(super) fn cited(self, meaning: Meaning) -> Option<Cited> {
         Some(match meaning {
             Meaning::Named(k) | Meaning::Phrased(k) => {
                 let entry = self.theory.laws[..self.position.laws].get(k)?;
@@ -285,165 +226,5 @@ impl<'t> Scope<'t> {
             Meaning::Definitions => Cited::Definitions,
             Meaning::Generalisation => Cited::Generalisation,
         })
-    }
-
-    fn is_declared(self, meaning: Meaning) -> bool {
-        match meaning {
-            Meaning::Named(k) => k < self.position.laws + usize::from(self.position.in_proof),
-            Meaning::Phrased(k) => k < self.position.laws,
-            Meaning::Definition(k) => k < self.position.definitions,
-            _ => true,
-        }
-    }
-
-    /// The phrases of this layer that start at unit `start`, longest first, with where they end.
-    fn phrases_at(self, units: &[Unit], start: usize) -> Vec<(usize, Vec<Meaning>)> {
-        let (mut found, mut beginnings) = (Vec::new(), vec![String::new()]);
-        for (end, unit) in units.iter().enumerate().skip(start).take_while(|(_, unit)| !unit.key.is_empty()) {
-            let mut meanings = Vec::new();
-            let as_operator = (end > start && unit.operator != Operators::NONE)
-                .then(|| unit.operator.key())
-                .filter(|key| *key != unit.key);
-            for beginning in std::mem::take(&mut beginnings) {
-                for word in std::iter::once(&unit.key).chain(&as_operator) {
-                    let key = if beginning.is_empty() { word.clone() } else { format!("{beginning} {word}") };
-                    if let Some(known) = self.theory.vocabulary.exactly(&key) {
-                        meanings.extend(known.iter().filter(|&&meaning| self.is_declared(meaning)));
-                        beginnings.push(key);
-                    }
-                }
-            }
-            if end == start + 1 && unit.joined {
-                let as_one_word =
-                    self.theory.vocabulary.exactly(&format!("{}{}", units[start].key, unit.key)).unwrap_or_default();
-                meanings.extend(
-                    as_one_word
-                        .iter()
-                        .filter(|&meaning| self.is_declared(*meaning) && !meanings.contains(meaning))
-                        .collect::<Vec<_>>(),
-                );
-            }
-            if !meanings.is_empty() {
-                found.insert(0, (end + 1, meanings));
-            }
-            if beginnings.is_empty() && end > start {
-                break;
-            }
-        }
-        found
-    }
-
-    fn phrases(self, units: &[Unit]) -> Vec<Found<'t>> {
-        let mut found: Vec<Found> = Vec::new();
-        for layer in self.layers().rev() {
-            let (own, mut start) = (found.len(), 0);
-            while start < units.len() {
-                let mut next = start + 1;
-                for (end, meanings) in layer.phrases_at(units, start) {
-                    // The words of a name that is written apart may well be meant one by one.
-                    let apart = units[start + 1..end].iter().any(|unit| !unit.joined)
-                        && meanings.iter().all(|m| matches!(m, Meaning::Named(_)));
-                    let hidden = found[..own].iter().any(|other| {
-                        let inside_a_word = units.get(end).is_some_and(|unit| unit.joined) || units[start].joined;
-                        other.units == (start..end)
-                            || (inside_a_word && other.units.start <= start && end <= other.units.end)
-                    });
-                    let implied = found.iter().any(|other| other.units.start <= start && end <= other.units.end);
-                    if !hidden {
-                        found.push(Found { units: start..end, layer, meanings, implied });
-                    }
-                    if !apart {
-                        next = end;
-                        break;
-                    }
-                }
-                start = next;
-            }
-        }
-        for (k, unit) in units.iter().enumerate().filter(|(_, unit)| unit.key.len() >= 4) {
-            let exact = |other: &Found| {
-                other.units.contains(&k) && !other.meanings.iter().all(|m| matches!(m, Meaning::Definition(_)))
-            };
-            // "Transitivity" names laws, and may still mean that something is transitive.
-            let names_laws = found.iter().any(exact);
-            let inside_a_name = unit.joined || units.get(k + 1).is_some_and(|next| next.joined);
-            for layer in self.layers().filter(|_| !(names_laws && inside_a_name)) {
-                let is_meant = |meaning: &Meaning| {
-                    layer.is_declared(*meaning) && (!names_laws || matches!(meaning, Meaning::Definition(_)))
-                };
-                let meanings = layer.theory.vocabulary.by_stem(&unit.key).iter().copied().filter(is_meant).collect();
-                found.push(Found { units: k..k + 1, layer, meanings, implied: true });
-            }
-        }
-        found.retain(|found| !found.meanings.is_empty());
-        found.sort_by_key(|found| found.units.start);
-        found
-    }
-
-    /// Remarks on the words of a hint that look like citations and are none.
-    pub fn doubts(self, text: &str, span: Span) -> Vec<(Span, String)> {
-        let units = units(&self.pieces(text, span, &[]));
-        let (found, mut doubts) = (self.phrases(&units), Vec::<(Span, String)>::new());
-        for later in self
-            .theory
-            .scope()
-            .phrases(&units)
-            .iter()
-            .filter(|later| std::ptr::eq(later.layer.theory, self.theory) && !later.implied)
-        {
-            let place = units[later.units.start].span.to(units[later.units.end - 1].span);
-            match later.meanings[..] {
-                [Meaning::Named(k), ..] if k == self.position.laws && self.position.in_proof => {
-                    doubts.push((place, format!("`{}` cannot cite itself", &text[place.range()])))
-                }
-                [Meaning::Named(k), ..] if k >= self.position.laws => {
-                    doubts.push((place, format!("`{}` can be cited only below its proof", &text[place.range()])))
-                }
-                _ => {}
-            }
-        }
-        for Found { units: range, meanings, .. } in
-            found.iter().filter(|found| found.layer.theory.outer.is_some() && !found.implied)
-        {
-            let words: Vec<_> = units[range.clone()].iter().map(|unit| unit.key.as_str()).collect();
-            let hidden =
-                self.theory.outer.and_then(|library| library.vocabulary.exactly(&words.join(" "))).unwrap_or_default();
-            if let ([Meaning::Phrased(_), ..], Some(Cited::Law(own))) = (hidden, self.cited(meanings[0])) {
-                let place = units[range.start].span.to(units[range.end - 1].span);
-                doubts
-                    .push((place, format!("`{}` means only this file's `{}` here", &text[place.range()], own.name())));
-            }
-        }
-        let vocabulary = || {
-            let laws = self.laws().flat_map(|entry| entry.phrases.iter().chain([entry.name()]));
-            laws.chain(self.definitions().map(|defined| defined.definition.name()))
-                .map(|name| &**name)
-                .chain(Vocabulary::built_in_phrases())
-        };
-        let is_known = |k: usize| found.iter().any(|found| found.units.contains(&k) && !found.implied);
-        for length in (1..=4).rev() {
-            for start in 0..(units.len() + 1).saturating_sub(length).min(64) {
-                let words = &units[start..start + length];
-                let place = words[0].span.to(words[length - 1].span);
-                let whole_words = !words[0].joined && units.get(start + length).is_none_or(|next| !next.joined);
-                let remarked = doubts.iter().any(|(other, _)| other.start < place.end && place.start < other.end);
-                if !whole_words
-                    || remarked
-                    || (start..start + length).all(is_known)
-                    || words.iter().any(|word| word.key.is_empty())
-                {
-                    continue;
-                }
-                let written = &text[place.range()];
-                if length == 1 && words[0].key.starts_with('(') {
-                    doubts.push((place, format!("no law is labelled {written}")));
-                } else if let Some(meant) = vocabulary::closest(written, vocabulary())
-                    .filter(|meant| written.len() > 4 && !written.split(' ').any(|word| word == *meant))
-                {
-                    doubts.push((place, format!("did you mean `{meant}`?")));
-                }
-            }
-        }
-        doubts
     }
 }

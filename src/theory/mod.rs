@@ -1,10 +1,12 @@
 //! What is in scope: laws, definitions, and the words that cite them. Nothing here reads a disk.
 
 mod citations;
+mod doubts;
 mod elaborate;
 mod exercise;
 mod library;
 mod module;
+mod phrases;
 mod search;
 mod vocabulary;
 
@@ -17,7 +19,7 @@ pub use citations::{Citation, Cited, Reading};
 pub use elaborate::{join, read_term};
 pub use exercise::{Exercise, hints, is_open};
 pub use library::{LIBRARY_FILES, library};
-pub use module::{Import, Item, Module};
+pub use module::{Item, Module};
 pub use vocabulary::{Operators, definitions_in, keys};
 
 use crate::engine::{Basis, Premise};

@@ -67,7 +67,11 @@ impl<'t> Scope<'t> {
                 && !query[..at].ends_with(char::is_alphanumeric)
                 && !query[at + 1..].starts_with(char::is_alphanumeric);
             blanks += usize::from(is_blank);
-            filled += &if is_blank { format!("Z{blanks}'") } else { c.to_string() };
+            if is_blank {
+                filled.extend(["Z", &blanks.to_string(), "'"]);
+            } else {
+                filled.push(c);
+            }
         }
         let whole = Span::new(0, filled.len());
         match syntax::parse_expression(&filled, whole) {

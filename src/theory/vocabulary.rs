@@ -246,7 +246,7 @@ pub fn keys(phrase: &str) -> Vec<String> {
         PieceKind::Word(word) => parts(&word).map(key).collect(),
         PieceKind::Label(label) => vec![label.to_lowercase()],
         PieceKind::Symbol(symbol) => vec![Operators::of_symbol(symbol).key()],
-        PieceKind::Quotation(expr) => vec![super::citations::root_operator(&expr).key()],
+        PieceKind::Quotation(expr) => vec![super::phrases::root_operator(&expr).key()],
         _ => vec![],
     });
     keys.collect()
