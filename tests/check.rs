@@ -163,6 +163,7 @@ fn laws_are_found_by_word_and_by_shape() {
     };
     assert!(names("Dedekind").contains(&"modularity-both".to_owned()));
     assert_eq!(names("x;y & z")[..2], ["modularity-left", "modularity-right"]);
+    assert_eq!(names("rolling"), ["rolling rule"]);
     assert!(names("").len() >= 200);
     let (status, _, errors) = relcalc(&["laws", "modularty"], b"");
     assert!(status == 1 && errors.contains("did you mean `modularity`"), "{errors}");

@@ -5,6 +5,7 @@ use super::obligation::Obligation;
 use super::proof::{Context, Pending};
 use crate::engine::{Basis, is_equation};
 use crate::kernel::{Binder, Head, Name, Op, Result, Side, Term, Theorem};
+use crate::report::Diagnostic;
 use crate::syntax::ast::{self, Binary, Hint, Span};
 use crate::terms;
 use crate::theory::{Cited, Reading};
@@ -235,13 +236,20 @@ impl Context<'_> {
         )
         .collect();
         if !steps.is_empty()
+            && !hint_matters
             && let Some(theorem) = obligation.try_briefly()
         {
             return finish(&theorem, &facts, pending);
         }
         facts.extend(steps);
         let diagnosis = match self.judge(&Obligation { given: &given(&facts), ..obligation }, place, pending) {
-            Ok(success) => return finish(&success.theorem, &facts, pending),
+            Ok(success) => {
+                let message = "the statement follows without any of the laws that this hint cites";
+                pending.diagnostics.extend(
+                    hint.filter(|_| success.idle).map(|hint| Diagnostic::warning("idle-hint", message, hint.span)),
+                );
+                return finish(&success.theorem, &facts, pending);
+            }
             Err(diagnosis) => diagnosis?,
         };
         let suffice = |facts: &[Theorem]| {

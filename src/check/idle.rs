@@ -3,17 +3,21 @@
 use super::obligation::{Obligation, Resolved};
 use super::reasons::{Proof, Reason};
 use crate::engine;
-use crate::theory::Operators;
+use crate::theory::{Cited, Operators};
 
 impl Obligation<'_> {
     /// Whether the hint cites laws outright, and the proof has no use for anything that it cites.
     pub fn is_idle(&self, resolved: &Resolved, proof: &Proof) -> bool {
         let reasons = &resolved.reasons;
-        if self.step.is_none()
-            || resolved.outright.is_empty()
-            || !proof.uses.is_empty()
-            || !proof.theorem.assumptions().is_empty()
-        {
+        // A closing hint is often a courtesy to the reader; only an exercise holds it to account.
+        let is_judged = self.step.is_some() || self.options.restrictions.is_some();
+        let uses_cited_assumption = || match self.step {
+            Some(_) => !proof.theorem.assumptions().is_empty(),
+            None => {
+                self.hint.citations.iter().any(|citation| !matches!(citation.cited, Cited::Law(_) | Cited::Schema(_)))
+            }
+        };
+        if !is_judged || resolved.outright.is_empty() || !proof.uses.is_empty() || uses_cited_assumption() {
             return false;
         }
         // The engine derives the silent laws afresh from the axioms, so a derivation does not show

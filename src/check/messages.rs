@@ -283,8 +283,9 @@ impl Context<'_> {
         diagnostic.notes.extend(diagnosis.prose.iter().map(|formula| {
             format!("{} is neither an assumption nor a law, so quoting it cites nothing", show(formula))
         }));
+        let cites_nothing = diagnosis.cited.is_empty() && !diagnosis.cites_context;
         let cited = match (&diagnosis.cited[..], diagnosis.cites_context) {
-            ([], false) => "the silent laws, as the hint cites nothing".to_owned(),
+            ([], false) => "the silent laws alone".to_owned(),
             ([], true) => "the assumptions and definitions cited".to_owned(),
             (laws, _) => names(laws),
         };
@@ -301,6 +302,7 @@ impl Context<'_> {
                         let advice = if is_step { "split the step" } else { "take more steps" };
                         format!("the search with {cited} ran out of its budget; if the hint is right, {advice}")
                     }
+                    _ if cites_nothing => "the hint cites nothing, and the silent laws are not enough".to_owned(),
                     _ => format!("the search found no way to use {cited}"),
                 });
                 let part = stuck

@@ -56,16 +56,10 @@ pub struct Attempt<'a> {
 impl Reason {
     /// As a hint would cite it.
     pub fn name(&self) -> Name {
-        let phrase = match self {
-            Reason::Law(entry) => return entry.name().clone(),
-            Reason::Schema(Schema::Computation) => "computation rule",
-            Reason::Schema(Schema::Induction) => "fixed-point induction",
-            Reason::Schema(Schema::Coinduction) => "coinduction",
-            Reason::Schema(Schema::Rolling) => "rolling rule",
-            Reason::Schema(Schema::Diagonal) => "diagonal rule",
-            Reason::Schema(Schema::Fusion) => "fixed-point fusion",
-        };
-        phrase.into()
+        match self {
+            Reason::Law(entry) => entry.name().clone(),
+            Reason::Schema(schema) => schema.name().into(),
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::Outcome;
 use super::files;
 use crate::check::audit::Audit;
-use crate::report::{count, terminal};
+use crate::report::{Status, count, terminal};
 
 /// The width at which lists of axioms wrap.
 const WIDTH: usize = 100;
@@ -43,6 +43,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
                     axioms.iter().map(|axiom| format!("{}{}", axiom.name(), own(axiom.in_library()))).collect();
                 writeln!(out, "{} needs {}:\n{}", theorem.name, count(axioms.len(), "axiom"), wrapped(&names))?;
             }
+            Err(_) if theorem.status != Status::Proved => writeln!(out, "{} is not proved", theorem.name)?,
             Err(unproved) => {
                 sound = false;
                 writeln!(out, "{}: {unproved}", theorem.name)?;

@@ -23,7 +23,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let scope = checked.as_ref().map_or(&library().theory, |checked| &checked.theory).scope();
     let found =
         scope.search(&query).map_err(|error| Error::Input(format!("cannot read the query: {}", error.message)))?;
-    if found.laws.is_empty() && found.definitions.is_empty() {
+    if found.laws.is_empty() && found.definitions.is_empty() && found.schemas.is_empty() {
         let doubts = scope.doubts(&query, crate::syntax::ast::Span::new(0, query.len()));
         let advice = doubts.first().map(|(_, remark)| format!("; {remark}")).unwrap_or_default();
         return Err(Error::Input(format!("no law matches `{query}`{advice}")));
@@ -40,6 +40,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
         } else {
             writeln!(out, "{law:<64}  -- {}", remarks.join(", "))
         }?;
+    }
+    for schema in found.schemas {
+        writeln!(out, "{:<64}  -- for any fixed point", format!("{}: {}", schema.name(), schema.statement()))?;
     }
     out.flush()?;
     Ok(true)

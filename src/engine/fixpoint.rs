@@ -41,6 +41,32 @@ pub struct Calculus<'c> {
     pub connections: &'c [Law],
 }
 
+impl Schema {
+    pub const ALL: [Self; 6] =
+        [Self::Computation, Self::Induction, Self::Coinduction, Self::Rolling, Self::Diagonal, Self::Fusion];
+
+    /// As a hint would cite it.
+    pub fn name(self) -> &'static str {
+        self.wording().0
+    }
+
+    /// For a reader; it is no formula of the language.
+    pub fn statement(self) -> &'static str {
+        self.wording().1
+    }
+
+    fn wording(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Computation => ("computation rule", "f(μf) = μf"),
+            Self::Induction => ("fixed-point induction", "μf ⊆ T ⇐ f(T) ⊆ T"),
+            Self::Coinduction => ("coinduction", "T ⊆ νf ⇐ T ⊆ f(T)"),
+            Self::Rolling => ("rolling rule", "g(⟨μX :: f(g(X))⟩) = ⟨μX :: g(f(X))⟩"),
+            Self::Diagonal => ("diagonal rule", "⟨μX :: ⟨μY :: f(X, Y)⟩⟩ = ⟨μX :: f(X, X)⟩"),
+            Self::Fusion => ("fixed-point fusion", "f(μg) = μh ⇐ ⟨∀X :: f(g(X)) = h(f(X))⟩, for a lower adjoint f"),
+        }
+    }
+}
+
 impl Function {
     fn at(&self, argument: &Term) -> Result<Term> {
         self.1.substitute(&[(self.0.clone(), argument.clone())])

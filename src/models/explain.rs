@@ -26,7 +26,21 @@ impl Counterexample {
             first.insert_str(0, "then ");
         }
         lines.insert(0, self.setting());
+        lines.extend(self.relations.iter().filter_map(|(name, _)| self.misnomer(name)));
         lines
+    }
+
+    /// A remark on a variable that was probably not meant as one.
+    fn misnomer(&self, name: &str) -> Option<String> {
+        let is_variable = |letter: char| self.relations.iter().any(|(other, _)| other.chars().eq([letter]));
+        let meant = match &*name.to_lowercase() {
+            "id" | "identity" => "the identity is `I`",
+            "top" | "full" => "the full relation is `⊤` or `top`",
+            "bot" | "bottom" | "empty" => "the empty relation is `⊥` or `bot`",
+            _ if name.chars().nth(1).is_some() && name.chars().all(is_variable) => "composition is written `∘` or `;`",
+            _ => return None,
+        };
+        Some(format!("`{name}` is a variable here; {meant}"))
     }
 
     /// The first pair that [`Self::explain`] names.

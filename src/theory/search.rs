@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::vocabulary::{key, parts, stem};
 use super::{Cited, Defined, Entry, Operators, Scope};
-use crate::engine::has_shape;
+use crate::engine::{Schema, has_shape};
 use crate::kernel::{Head, Op, Term};
 use crate::report::Diagnostic;
 use crate::syntax::ast::{ExprKind, Span};
@@ -14,6 +14,7 @@ use crate::{syntax, terms};
 #[derive(Default)]
 pub struct Findings<'t> {
     pub definitions: Vec<&'t Defined>,
+    pub schemas: Vec<Schema>,
     /// The best matches first.
     pub laws: Vec<&'t Arc<Entry>>,
 }
@@ -100,6 +101,7 @@ impl<'t> Scope<'t> {
         };
         Findings {
             definitions: self.definitions().filter(defines).collect(),
+            schemas: Vec::new(),
             laws: ranked.into_iter().map(|(_, entry)| entry).collect(),
         }
     }
@@ -139,6 +141,9 @@ impl<'t> Scope<'t> {
         let named = |defined: &&Defined| {
             operators == Operators::NONE && words.iter().all(|word| has_word(defined.definition.name(), word))
         };
-        Findings { definitions: self.definitions().filter(named).collect(), laws }
+        let is_meant =
+            |schema: &Schema| operators == Operators::NONE && words.iter().all(|word| has_word(schema.name(), word));
+        let schemas = Schema::ALL.into_iter().filter(is_meant).collect();
+        Findings { definitions: self.definitions().filter(named).collect(), schemas, laws }
     }
 }

@@ -149,6 +149,7 @@ fn an_idle_hint() {
     both("exercise e: R ∩ S ⊆ R", "", "proof R ∩ S ⊆ { star-induction } R qed", "needs none of the laws");
     both(EXERCISE, "", &idle, "needs none of the laws");
     both(EXERCISE, &format!("lemma l: R ⊆ R∘R˘∘R {idle}"), "by { l }", "needs none of the laws");
+    both("exercise e: R ∩ S ⊆ R", "", "by { star-induction }", "without any of the laws");
 }
 
 #[test]
