@@ -142,3 +142,18 @@ fn gradescope_gets_a_score_and_a_test_for_each_exercise() {
     assert_eq!(results("missing.calc")["score"], 0);
     assert_eq!(class.run(&["grade", "--format", "gradescope", "sheet.calc", "in", "bob"]).status.code(), Some(2));
 }
+
+#[test]
+fn a_student_without_a_calc_file_gets_a_row_and_a_reason() {
+    let class = Class::new();
+    class.write("all/bob/a.calc", format!("{LEMMA}{ANSWERS}"));
+    for path in ["all/bob/figures/a.png", "all/cy/deep/a.calc.txt", "all/.git/config"] {
+        class.write(path, "");
+    }
+    fs::create_dir(class.0.path().join("all/ann")).unwrap();
+    assert_eq!(class.scores(&["all"]), ["all/ann 0", "all/bob/a.calc 3.5", "all/cy 0"]);
+    assert_eq!(class.scores(&["all/bob"]), ["all/bob/a.calc 3.5"]);
+    let output = class.run(&["grade", "sheet.calc", "all", "--format", "csv"]);
+    assert_eq!(String::from_utf8(output.stdout).unwrap().matches(",0,3.5,0,0").count(), 2);
+    assert_eq!(String::from_utf8(output.stderr).unwrap().matches("no .calc file").count(), 2);
+}

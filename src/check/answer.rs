@@ -171,13 +171,31 @@ fn helper_fault(helper: &Entry, fault: Option<&Diagnostic>, place: Span) -> Box<
     error.into()
 }
 
-fn keeps_skeleton(scope: Scope, skeleton: &[crate::kernel::Term], law: &ast::Law) -> Result<(), Box<Diagnostic>> {
+fn keeps_skeleton(scope: Scope, skeleton: &[Vec<crate::kernel::Term>], law: &ast::Law) -> Result<(), Box<Diagnostic>> {
     let written = scope.lines(&law.proof);
-    let mut lines = written.iter();
-    let message = match skeleton.iter().find(|wanted| !lines.any(|line| line == *wanted)) {
-        Some(missing) => format!("this proof lacks a line of the skeleton: {}", syntax::print(missing)),
-        None if written.is_empty() => "this exercise asks for a calculation".to_owned(),
-        None => return Ok(()),
+    let mut lines = written.iter().flatten();
+    let missing = skeleton.iter().flatten().find(|wanted| !lines.any(|line| line == *wanted));
+    // Lines that no steps join would leave the skeleton's own steps unjustified.
+    let mut calculations: Vec<_> = written.iter().map(|lines| lines.iter()).collect();
+    let mut at = 0;
+    let broken = skeleton.iter().find(|wanted| {
+        while let Some(lines) = calculations.get_mut(at) {
+            if wanted.iter().all(|wanted| lines.any(|line| line == wanted)) {
+                return false;
+            }
+            at += 1;
+        }
+        true
+    });
+    let message = match (missing, broken.and_then(|lines| lines.first().zip(lines.last()))) {
+        (Some(missing), _) => format!("this proof lacks a line of the skeleton: {}", syntax::print(missing)),
+        (None, Some((first, last))) => format!(
+            "the skeleton's lines from {} to {} must be joined by steps in one calculation",
+            syntax::print(first),
+            syntax::print(last)
+        ),
+        _ if written.is_empty() => "this exercise asks for a calculation".to_owned(),
+        _ => return Ok(()),
     };
     let note = "keep the lines of the skeleton in their order; you may add others between them";
     Err(Diagnostic::error("skeleton", message, law.name.span).note(note).into())

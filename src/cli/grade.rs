@@ -1,5 +1,6 @@
 //! `relcalc grade`.
 
+use std::collections::HashSet;
 use std::fs;
 use std::io::{self, Read, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -76,7 +77,12 @@ impl Files for Folder<'_> {
 
 fn read(path: &Path) -> Result<String, String> {
     // Opening a pipe or a device could block for ever.
-    if !fs::metadata(path).map_err(|error| reason(&error))?.is_file() {
+    let metadata = fs::metadata(path).map_err(|error| reason(&error))?;
+    if metadata.is_dir() {
+        fs::read_dir(path).map_err(|error| reason(&error))?;
+        return Err("it is a folder with no .calc file in it".into());
+    }
+    if !metadata.is_file() {
         return Err("it is not a .calc file, nor a folder with one in it".into());
     }
     decode(fs::File::open(path).map_err(|error| reason(&error))?)
@@ -111,19 +117,38 @@ fn grade(sheet: &Sheet, path: &Path, identity: &str, imported: &Mutex<Vec<String
     })
 }
 
+/// The folders that hold none of `files`, beside one that holds some: each is taken for a student's.
+fn without_work(mut folders: Vec<PathBuf>, files: &[PathBuf]) -> Vec<PathBuf> {
+    let with_work: HashSet<_> = files.iter().flat_map(|file| file.ancestors()).collect();
+    let classes: HashSet<_> = files.iter().flat_map(|file| file.ancestors().skip(2)).collect();
+    folders.retain(|folder| {
+        !with_work.contains(folder.as_path()) && folder.parent().is_some_and(|parent| classes.contains(parent))
+    });
+    folders
+}
+
 /// Each path, and whether it was only found in a directory. What cannot be listed stays, to be refused.
 fn expand(paths: &[PathBuf], sheet: &str) -> Vec<(PathBuf, bool)> {
     let under = |directory: &PathBuf| {
         let entries = walkdir::WalkDir::new(directory).sort_by_file_name().into_iter();
+        let mut folders = Vec::new();
         let wanted = entries.filter_map(|entry| match entry {
+            Ok(entry) if entry.file_type().is_dir() => {
+                let is_hidden = entry.file_name().to_string_lossy().starts_with('.');
+                folders.extend((entry.depth() > 0 && !is_hidden).then(|| entry.into_path()));
+                None
+            }
             Ok(entry) => {
                 let is_calc = entry.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("calc"));
                 let is_sheet = !entry.path_is_symlink() && Disk.identity(&entry.path().to_string_lossy()) == sheet;
-                (is_calc && !is_sheet && !entry.file_type().is_dir()).then(|| entry.into_path())
+                (is_calc && !is_sheet).then(|| entry.into_path())
             }
             Err(error) => error.path().map(Path::to_path_buf),
         });
-        wanted.map(|path| (path, true)).collect::<Vec<_>>()
+        let mut paths: Vec<_> = wanted.collect();
+        paths.extend(without_work(folders, &paths));
+        paths.sort();
+        paths.into_iter().map(|path| (path, true)).collect::<Vec<_>>()
     };
     let found = |path: &PathBuf| path.is_dir().then(|| under(path)).filter(|found| !found.is_empty());
     paths.iter().flat_map(|path| found(path).unwrap_or_else(|| vec![(path.clone(), false)])).collect()

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::check::Checked;
 use crate::syntax::ast::{self, DeclarationKind, Hint, LawKind, Proof, Span};
 use crate::syntax::hint::{self, PieceKind};
+use crate::syntax::{part_lexemes, plain};
 use crate::theory::{Entry, hints, is_open};
 
 /// The declarations that belong to solutions as a whole: each theorem that answers an exercise,
@@ -46,6 +47,8 @@ pub fn text(sheet: &Checked) -> String {
         let Some(exercise) = entry.exercise.as_ref().filter(|_| law.kind == LawKind::Exercise) else { continue };
         if exercise.skeleton.is_some() && matches!(law.proof, Proof::Calculations { .. }) {
             edits.extend(hints(&law.proof).into_iter().map(|hint| (hint.span, hole(text, hint))));
+            let comments = comments(text, item.declaration.span, end_of_question(text, law));
+            edits.extend(comments.into_iter().map(|span| (span, String::new())));
         } else if !is_open(&law.proof, text) {
             edits.push((
                 Span::new(end_of_question(text, law), end_of_remark(text, item.declaration.span.end)),
@@ -69,7 +72,8 @@ fn hole(text: &str, hint: Hint) -> String {
     let newline = if text.contains("\r\n") { "\r\n" } else { "\n" };
     let mut hole = "{ ?".to_owned();
     for piece in pieces.iter().filter(|piece| matches!(piece.kind, PieceKind::Bullet(_))) {
-        hole.extend([newline, &indent, text[piece.span.range()].trim()]);
+        let bullet = &text[piece.span.range()];
+        hole.extend([newline, &indent, bullet.split("--").next().unwrap_or(bullet).trim()]);
     }
     hole + " }"
 }
@@ -84,19 +88,22 @@ fn end_of_remark(text: &str, at: usize) -> usize {
     if line.trim_start().starts_with("--") { at + line.len() } else { at }
 }
 
-/// The end of the statement and clauses of an exercise, and of the comments before its answer.
+/// The end of the statement and clauses of an exercise, and of a comment on their last line.
 fn end_of_question(text: &str, law: &ast::Law) -> usize {
     let last = law.clauses.last().map(|clause| clause.span).or(law.statement.as_ref().map(|statement| statement.span));
-    let mut end = last.unwrap_or(law.name.span).end;
-    loop {
-        let rest = text[end..].trim_start();
-        let next = text.len() - rest.len();
-        end = match rest.as_bytes() {
-            [b'-', b'-', ..] => end_of_remark(text, next),
-            [b'.', ..] => next + 1,
-            _ => return end,
-        };
-    }
+    let end = last.unwrap_or(law.name.span).end;
+    end_of_remark(text, text[end..].trim_start().strip_prefix('.').map_or(end, |rest| text.len() - rest.len()))
+}
+
+/// The comments of a declaration after `from`, and one at its end, each with the layout before it.
+fn comments(text: &str, declaration: Span, from: usize) -> Vec<Span> {
+    let lexemes = part_lexemes(text, declaration);
+    let gaps = lexemes.iter().zip(lexemes.iter().skip(1)).filter_map(|(before, after)| {
+        let start = before.span.end.max(from);
+        let gap = text.get(start..after.span.start).filter(|gap| plain(gap).contains("--"))?;
+        Some(Span::new(start, start + gap[..gap.rfind(['\n', '\r']).unwrap_or(gap.len())].trim_end().len()))
+    });
+    gaps.chain([Span::new(declaration.end, end_of_remark(text, declaration.end))]).collect()
 }
 
 /// A declaration with the comment lines just above it, a comment after it, and the layout before it.

@@ -17,8 +17,8 @@ pub struct Exercise {
     pub silent_laws: bool,
     pub suggestions: bool,
     pub wants_counterexample: bool,
-    /// The lines that an answer must have, in this order.
-    pub skeleton: Option<Vec<Term>>,
+    /// The lines of each calculation that an answer must have, in this order.
+    pub skeleton: Option<Vec<Vec<Term>>>,
 }
 
 /// What a `using` clause allows.
@@ -119,12 +119,14 @@ impl Using {
 }
 
 impl Scope<'_> {
-    /// The lines of all the calculations of a proof, without any that has an error.
-    pub fn lines(self, proof: &Proof) -> Vec<Term> {
+    /// The lines of each calculation of a proof, without any that has an error.
+    pub fn lines(self, proof: &Proof) -> Vec<Vec<Term>> {
         let Proof::Calculations { calculations, .. } = proof else { return Vec::new() };
-        let lines =
-            calculations.iter().flat_map(|c| std::iter::once(&c.first).chain(c.steps.iter().map(|step| &step.line)));
-        lines.filter_map(|line| self.elaborate(line).ok()).collect()
+        let lines = |calculation: &ast::Calculation| {
+            let lines = std::iter::once(&calculation.first).chain(calculation.steps.iter().map(|step| &step.line));
+            lines.filter_map(|line| self.elaborate(line).ok()).collect()
+        };
+        calculations.iter().map(lines).collect()
     }
 }
 

@@ -56,3 +56,15 @@ fn the_teacher_hears_of_false_exercises_and_wrong_solutions() {
         ["sheet.calc:1: `a` is false", "sheet.calc:2: `b` has an answer that `relcalc check` does not accept"]
     );
 }
+
+#[test]
+fn the_comments_of_an_answer_go_with_it() {
+    check(
+        "exercise a: R ⊆ R\n  -- kept\n  worth 2 -- kept\n-- secret\n\n-- secret\nby { }\n\nexercise b: S ⊆ S\n-- kept\n",
+        "exercise a: R ⊆ R\n  -- kept\n  worth 2 -- kept\n\nexercise b: S ⊆ S\n-- kept\n",
+    );
+    check(
+        "exercise a: R∘I = R skeleton -- kept\n-- secret\nproof -- secret\n  R -- secret\n  ∘I\n  -- secret\n= { unit } -- secret\n  R -- secret\nqed -- secret\n",
+        "exercise a: R∘I = R skeleton -- kept\nproof\n  R\n  ∘I\n= { ? }\n  R\nqed\n",
+    );
+}

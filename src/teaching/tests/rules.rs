@@ -170,3 +170,19 @@ fn slips_in_a_sheet_are_pointed_out() {
         assert!(said.contains(words), "{report}");
     }
 }
+
+#[test]
+fn steps_must_join_the_lines_of_a_skeleton() {
+    let claim = "k: R∘(S ∪ T ∪ U) = R∘S ∪ R∘T ∪ R∘U";
+    let proof = |one: &str, two: &str| format!("proof R∘(S ∪ T ∪ U) {one} R∘(S ∪ T) ∪ R∘U {two} R∘S ∪ R∘T ∪ R∘U qed");
+    let step = "= { distributivity }";
+    let answer = |one, two| format!("theorem {claim} {} {{ distributivity }}", proof(one, two));
+    let sheet = format!("exercise {claim} using {{ distributivity }} skeleton {}", proof(step, step));
+    graded(&sheet, &format!("theorem {claim} {}", proof(step, step)), &["solved"]);
+    for (one, two) in [("also", "also"), (step, "also"), ("also", step)] {
+        graded(&sheet, &answer(one, two), &["must be joined by steps in one calculation"]);
+    }
+    let two = "proof R ∩ S ⊆ { lower bound } R also R ⊆ { upper bound } R ∪ T qed";
+    let claim = "e: R ∩ S ⊆ R ∧ R ⊆ R ∪ T";
+    graded(&format!("exercise {claim} skeleton {two}"), &format!("theorem {claim} {two}"), &["solved"]);
+}
