@@ -102,7 +102,8 @@ impl Tokens<'_> {
             }
             _ => self.describe(token),
         };
-        syntax(span, format!("expected {wanted}, found {found}")).into()
+        let error = syntax(span, format!("expected {wanted}, found {found}"));
+        self.slip().into_iter().fold(error, SyntaxError::note).into()
     }
 
     /// As [`Self::expected`], for the place just after an expression.
@@ -123,10 +124,13 @@ impl Tokens<'_> {
         };
         let (left, right) = (self.excerpt(last.span), self.excerpt(token.span));
         let error = syntax(token.span, format!("expected an operator between `{left}` and `{right}`"));
+        let error = self.slip().into_iter().fold(error, SyntaxError::note);
         if self.starts_line(0) {
             error.note(format!("if the formula ends before this line, then {wanted} is missing")).into()
-        } else {
+        } else if error.notes.is_empty() {
             error.note("composition is written `R∘S` or `R;S`, never `R S`").into()
+        } else {
+            error.into()
         }
     }
 

@@ -243,6 +243,17 @@ impl<'a, 't> Climber<'a, 't> {
     fn ambiguity(&self, left: &Expr, operator: Binary, sign: Span, right: Span) -> Box<SyntaxError> {
         let ExprKind::Binary(_, first, middle) = &left.kind else { return self.tokens.expected("parentheses") };
         let text = |span| self.tokens.excerpt(span);
+        if let Some((place, message, advice)) = self.tokens.slip_around(sign) {
+            let error = syntax(place, message).note(advice);
+            if level(operator) != Level::Comparison {
+                return error.into();
+            }
+            let step = format!("if `{0}` starts a step, it needs a hint after it: `{0} {{ … }}`", text(sign));
+            return error
+                .note("if you mean a chain, write each comparison in full, with `∧` between")
+                .note(step)
+                .into();
+        }
         let gap = if level(operator) == Level::Composition { "" } else { " " };
         let (earlier, later) = (text(Span::new(first.span.end, middle.span.start)), text(sign));
         let (a, b, c) = (text(first.span), text(middle.span), text(right));

@@ -83,6 +83,9 @@ pub(super) fn advice(c: char) -> Option<&'static str> {
         }
         '•' | '∙' | '●' => "write `∘` or `;` for composition; a bullet belongs inside a hint",
         '⊺' => "write `⊤` for the full relation, and `ᵀ` or `˘` for converse",
+        '\'' | '’' | '′' => {
+            "write `˘` or `~` for converse, and `¬R` or `!R` for the complement; a prime can only be part of a name"
+        }
         '´' | '`' => "write `'` for a prime, and `˘` or `~` for converse",
         'ˇ' | '†' | 'ᵒ' | '^' => "the postfix operators are `˘` or `~`, `*`, and `⁺` or `+`",
         'ᶜ' | '¯' | '‾' => "write `¬R` or `!R` for the complement",

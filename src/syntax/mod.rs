@@ -19,6 +19,7 @@ mod lookalikes;
 mod print;
 #[cfg(feature = "lsp")]
 mod shift;
+mod slips;
 mod split;
 pub mod symbols;
 #[cfg(test)]

@@ -113,6 +113,10 @@ impl<'t> Tokens<'t> {
         &self.list[self.at..]
     }
 
+    pub fn taken(&self) -> &[Token<'t>] {
+        &self.list[..self.at]
+    }
+
     pub fn previous(&self) -> Option<&Token<'t>> {
         self.list[..self.at].last()
     }

@@ -89,3 +89,42 @@ fn spans_refer_to_the_whole_text_as_written() {
     let ExprKind::Binder(_, variable, _) = &right.kind else { panic!("{right:?}") };
     assert_eq!([left.span, right.span, variable.span].map(|span| &text[span.range()]), ["(𝑅∗)", "⟨𝜇𝑋 :: 𝑋⟩", "𝑋"]);
 }
+
+#[test]
+fn habits_from_other_notations_get_their_own_advice() {
+    let (and, or, implies) = (r"`∧` or `/\`", r"`∨` or `\/`", "`⇒` or `==>`");
+    for (text, advice) in [
+        ("R <= S & S <= T ==> R <= T", and),
+        ("R ⊆ (S ∪ T) ∩ S ⊆ T", and),
+        ("R <= S | S <= R", or),
+        ("R ⊆ S ∪ S ⊆ R", or),
+        ("R <= S -> S >= R", implies),
+        ("R <= S -> R;T <= S;T", implies),
+        ("R;T <= S;T -> R <= S", implies),
+        ("R <= S -> R & T <= S", implies),
+        ("if R <= S then S >= R", "`A ==> B`"),
+        ("R <= S and S <= T", and),
+        ("R <= S && S <= T", and),
+        ("R <= S or S <= T", or),
+        ("R <= S || S <= T", or),
+        ("R + S = S + R", "`∪` or `|`"),
+        ("R U S = S U R", "`∪` or `|`"),
+        (r"R \cap S <= R", "`∩` or `&`"),
+        (r"R;T \cup S = R", "`∪` or `|`"),
+        ("R is transitive", "`transitive(R)`"),
+        ("(R;S)' = S';R'", "`˘` or `~` for converse"),
+        ("R&S <= (lower bound) R", "in braces"),
+        ("R&S <= (meet) R", "in braces"),
+    ] {
+        let found = super::outline(&format!("theorem t: {text}")).pop().unwrap();
+        assert!(found.contains(advice) && !found.contains("never `R S`"), "{text}: {found}");
+    }
+    for (text, advice) in [
+        ("R = (S T) U", "never `R S`"),
+        ("R U = S", "never `R S`"),
+        ("R <= S -> R;T", "needs parentheses"),
+        ("R ⊆ (S ∩ T) ⊆ S", "`R ⊆ (S ∩ T) ∧ (S ∩ T) ⊆ S`"),
+    ] {
+        assert!(complaint(text, &read(text).unwrap_err()).contains(advice), "{text}");
+    }
+}
