@@ -2,7 +2,7 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::{Edge, Error, Nodes};
+use super::{Edge, Error, Nodes, arrows};
 
 /// How many lines are looked at to find the separator and the header.
 const PREVIEW: usize = 20;
@@ -25,8 +25,10 @@ pub struct EdgeList {
 /// `header` says whether the first row names the columns; `None` works it out.
 pub fn read(text: &str, header: Option<bool>, nodes: &mut Nodes) -> Result<EdgeList, Error> {
     let text = &without_comments(text);
-    let separator = separator(text);
-    let mut rows = rows(text, separator);
+    let has_arrows = has_arrows(text);
+    let separator = if has_arrows { Some(b'\t') } else { separator(text) };
+    let mut rows: Box<dyn Iterator<Item = _>> =
+        if has_arrows { Box::new(arrow_rows(text)) } else { Box::new(rows(text, separator)) };
     let preview: Vec<_> = rows.by_ref().take(PREVIEW).collect::<Result<_, _>>()?;
     let named = preview.iter().enumerate().find_map(|(k, row)| {
         // A title may stand above the header, but an edge may not.
@@ -63,7 +65,10 @@ pub fn read(text: &str, header: Option<bool>, nodes: &mut Nodes) -> Result<EdgeL
         }
         first.get_or_insert(row);
     }
-    let notes = first.filter(|_| skipped == 0).map(|row| doubts(&row, &edges, header.is_some())).unwrap_or_default();
+    let notes = first
+        .filter(|_| skipped == 0 && !has_arrows)
+        .map(|row| doubts(&row, &edges, header.is_some()))
+        .unwrap_or_default();
     Ok(EdgeList { edges, notes })
 }
 
@@ -85,7 +90,7 @@ fn doubts(first: &Row, edges: &[Edge], told: bool) -> Vec<String> {
 /// A name as a CSV cell that no spreadsheet runs, and that [`read`] takes back.
 pub fn cell(name: &str) -> String {
     let guard = if is_formula(name.trim_start_matches('\'')) { "'" } else { "" };
-    if name.contains([',', ';', '"']) || name.starts_with(['#', '%']) {
+    if name.contains([',', ';', '"']) || name.starts_with(['#', '%']) || arrows::has_arrow(name) {
         format!("\"{guard}{}\"", name.replace('"', "\"\""))
     } else {
         format!("{guard}{name}")
@@ -105,6 +110,20 @@ fn without_comments(text: &str) -> String {
     let is_comment = |line: &str| line.trim_start().starts_with(['#', '%']) || line.starts_with("sep=");
     let lines = text.lines().flat_map(|line| line.split('\r'));
     lines.flat_map(|line| [if is_comment(line) { "" } else { line }, "\n"]).collect()
+}
+
+/// Whether at least half of the first lines with more than a word are like `a -> b`.
+fn has_arrows(text: &str) -> bool {
+    let is_word = |line: &str| line.trim().chars().all(|c| c.is_alphanumeric() || c == '_');
+    let lines: Vec<_> = text.lines().filter(|line| !is_word(line)).take(PREVIEW).collect();
+    !lines.is_empty() && 2 * lines.iter().filter(|line| arrows::is_edge(line)).count() >= lines.len()
+}
+
+fn arrow_rows(text: &str) -> impl Iterator<Item = Result<Row, Error>> {
+    (1..).zip(text.lines()).filter(|(_, row)| !row.trim().is_empty()).map(|(line, row)| {
+        let fields = arrows::ends(row).map_err(|fault| Error::Malformed { line, fault })?;
+        Ok(Row { line, fields: fields.into(), is_separated: row.contains('"') || arrows::has_arrow(row) })
+    })
 }
 
 /// The separator that most of the first lines have outside quotes; `None` stands for spaces.

@@ -1,5 +1,6 @@
 //! Evaluates terms and formulas on the user's own graphs, as matrices of bits.
 
+mod arrows;
 mod closure;
 pub mod edges;
 mod evaluate;

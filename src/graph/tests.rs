@@ -111,3 +111,26 @@ fn written_names_stay_text_and_read_back() {
         assert_eq!(read(&format!("from,to\n{0},{0}", edges::cell(name)), None), format!("{name}>{name} on 1"));
     }
 }
+
+#[test]
+fn arrows_are_edges() {
+    for text in ["a -> b\nb -> c", "a->b;\nb→c;", "b <- a\n\"b\" --> \"c\"\nc", "from -> to\na\t->\tb\nb => c"] {
+        assert_eq!(read(text, None), "a>b b>c on 3", "{text:?}");
+    }
+    assert_eq!(read("New York -> \"Paris, TX\"", None), "New York>Paris, TX on 2");
+    assert_eq!(read("p->next,q--r", None), "p->next>q--r on 2");
+    assert_eq!(read(&format!("from,to\n{},c", edges::cell("a -> b")), None), "a -> b>c on 2");
+    for (row, fault) in [
+        ("b -- c", "no one direction"),
+        ("b <-> c", "no one direction"),
+        ("b -> c -> d", "one edge in a row"),
+        ("b -> c, d", "one edge in a row"),
+        ("b ->", "one edge in a row"),
+        ("b -> c 3", "weight"),
+        ("b c", "different separator"),
+    ] {
+        let found = read(&format!("a -> b\n{row}"), None);
+        assert!(found.starts_with("line 2: ") && found.contains(fault), "{row}: {found}");
+    }
+    assert!(read("a -- b", None).contains("no one direction"));
+}
