@@ -7,8 +7,8 @@ use std::collections::BTreeSet;
 
 use crate::check::Checked;
 use crate::syntax;
-use crate::syntax::ast::{Calculation, Declaration, DeclarationKind, Hint, Law, LawKind, Proof, Span};
-use notation::{escaped, fallback, math, prose};
+use crate::syntax::ast::{Calculation, ClauseKind, Declaration, DeclarationKind, Hint, Law, LawKind, Proof, Span};
+use notation::{commentary, escaped, fallback, math, prose, relations};
 
 const PREAMBLE: &str = include_str!("latex/preamble.tex");
 
@@ -45,6 +45,18 @@ fn has_clash(checked: &Checked) -> bool {
     })
 }
 
+/// The command and the title for a comment such as `# Title` or `## Title`.
+fn section(line: &str) -> Option<(&'static str, &str)> {
+    let (marks, title) = line.split_once(' ')?;
+    let command = match marks {
+        "#" => "\\section*",
+        "##" => "\\subsection*",
+        "###" => "\\subsubsection*",
+        _ => return None,
+    };
+    Some((command, title.trim()))
+}
+
 struct Page<'p> {
     text: &'p str,
     /// Whether the imported files are in the document.
@@ -75,10 +87,15 @@ impl Page<'_> {
     fn comments(&mut self, gap: Span) -> String {
         let lines = self.text[gap.range()].lines().map(|line| line.split_once("--").map_or("", |(_, said)| said));
         let lines: Vec<_> = lines.map(|line| line.trim_matches(|c: char| c == '-' || c.is_whitespace())).collect();
-        let mut paragraphs: Vec<_> = lines.split(|line| line.is_empty()).collect();
-        let touching = paragraphs.pop().filter(|last| !last.is_empty());
-        paragraphs.retain(|paragraph| !paragraph.is_empty());
+        let is_text = |line: &str| !line.is_empty() && section(line).is_none();
+        let mut paragraphs: Vec<_> = lines.chunk_by(|above, below| is_text(above) && is_text(below)).collect();
+        let touching = paragraphs.pop_if(|last| is_text(last[0]));
+        paragraphs.retain(|paragraph| !paragraph[0].is_empty());
         for (k, paragraph) in paragraphs.iter().enumerate() {
+            if let Some((command, title)) = section(paragraph[0]) {
+                self.write(&[command, "{", &commentary(title), "}\n\n"]);
+                continue;
+            }
             let is_title =
                 self.out.is_empty() && paragraphs.len() > 1 && paragraph.len() == 1 && !paragraph[0].ends_with('.');
             let (before, after) = match k {
@@ -86,9 +103,9 @@ impl Page<'_> {
                 0 => ("\\medskip\n", ""),
                 _ => ("", ""),
             };
-            self.write(&[before, &prose(&paragraph.join(" ")), after, "\n\n"]);
+            self.write(&[before, &commentary(&paragraph.join(" ")), after, "\n\n"]);
         }
-        touching.map(|paragraph| prose(&paragraph.join(" ")) + "\n").unwrap_or_default()
+        touching.map(|paragraph| commentary(&paragraph.join(" ")) + "\n").unwrap_or_default()
     }
 
     fn heading(&mut self, title: &str, phrases: &str) {
@@ -96,9 +113,14 @@ impl Page<'_> {
         self.write(&["\\heading{", title, "}{", phrases, "}\n", &remark]);
     }
 
-    fn formula(&self, span: Span) -> String {
+    /// The text of `span` on one line, without its comments.
+    fn uncommented(&self, span: Span) -> String {
         let lines = self.text[span.range()].split(['\n', '\r']).map(|line| line.split("--").next().unwrap_or(line));
-        math(&lines.collect::<Vec<_>>().join(" "))
+        lines.collect::<Vec<_>>().join(" ")
+    }
+
+    fn formula(&self, span: Span) -> String {
+        math(&self.uncommented(span))
     }
 
     fn hint(&self, hint: Hint) -> String {
@@ -144,6 +166,11 @@ impl Page<'_> {
         let phrases = |write: fn(&str) -> String| law.phrases.iter().map(|p| write(&p.text)).collect::<Vec<_>>();
         let (shown, quoted) = (phrases(prose), phrases(|text| format!(" \"{}\"", text.replace(char::is_control, " "))));
         self.heading(&format!("{title} {}", escaped(&law.name.text)), &shown.join(", "));
+        if matches!(law.proof, Proof::Counterexample { .. })
+            || law.clauses.iter().any(|clause| matches!(clause.kind, ClauseKind::FindCounterexample))
+        {
+            return self.non_theorem(law);
+        }
         let silent = if law.silent { "silent " } else { "" };
         self.write(&["% relcalc: ", silent, keyword, " ", &law.name.text, &quoted.join(","), "\n"]);
         if let Some(statement) = &law.statement {
@@ -166,6 +193,17 @@ impl Page<'_> {
             self.out.insert_str(self.out.len() - "\n\\end{calculation}\n".len(), "\\qedhere");
         }
         self.write(&["\\end{proof}\n"]);
+    }
+
+    fn non_theorem(&mut self, law: &Law) {
+        let Some(statement) = &law.statement else { return };
+        self.write(&["\\par Not a theorem:\n"]);
+        let formula = self.formula(statement.span);
+        let Proof::Counterexample { relations: Hint { span }, .. } = law.proof else { return self.displayed(&formula) };
+        self.write(&["% relcalc: exercise ", &law.name.text, "\n"]);
+        self.displayed(&formula);
+        let given = self.uncommented(Span::new(span.start + 1, span.end - 1));
+        self.write(&["\\refutedby{", &relations(given.trim()), "}\n"]);
     }
 
     fn calculation(&mut self, calculation: &Calculation) {

@@ -34,6 +34,10 @@ fn operand(text: &Text, operator: char) -> Text {
     }
 }
 
+pub fn joined(left: &Text, sign: char, right: &Text) -> Text {
+    operand(left, sign).and(&format!(" {sign} ")).with(&operand(right, sign))
+}
+
 /// `None` if there are no formulas.
 pub fn conjunction(formulas: &[Text]) -> Option<Text> {
     formulas.iter().map(|formula| operand(formula, '∧')).reduce(|all, next| all.and(" ∧ ").with(&next))
@@ -63,7 +67,7 @@ impl<H> Calculation<H> {
         Some(match (self.first.as_str(), sign, last.as_str()) {
             (_, '≡' | '⇐', "true") => self.first.clone(),
             ("true", '≡' | '⇒', _) => last.clone(),
-            _ => operand(&self.first, sign).and(&format!(" {sign} ")).with(&operand(last, sign)),
+            _ => joined(&self.first, sign, last),
         })
     }
 

@@ -10,6 +10,7 @@ use super::macros::is_connective;
 use super::rows::{is_reason, looks_like_calculation};
 use super::symbols::{self, Setting};
 use super::typesetter;
+use super::wording::Piece;
 use crate::report::{Diagnostic, Severity};
 use crate::syntax::ast::Span;
 
@@ -20,15 +21,18 @@ pub enum Block {
     Display(Vec<Atom>),
     /// What follows `% relcalc:`.
     Directive(Rc<str>, Span),
-    /// A theorem starts, with its label and the formulas in its running text.
+    /// A theorem starts, with its label and all that it says.
     Theorem {
         label: Option<String>,
-        inline: Vec<Vec<Atom>>,
+        pieces: Vec<Piece>,
+        span: Span,
     },
     EndOfTheorem,
     Proof,
     ClosingHint(Vec<Atom>, Span),
     EndOfProof,
+    /// The relations that refute the exercise above.
+    Counterexample(Vec<Atom>, Span),
     /// The running text refers to this label.
     Mention(String),
 }
@@ -116,6 +120,8 @@ pub fn scan(tokens: &[Token], diagnostics: &mut Vec<Diagnostic>) -> Document {
         match &token.kind {
             Kind::Character('$') if scanner.cursor.accept('$') => scanner.display("$$", Setting::Plain, token.span),
             Kind::Character('$') => scanner.inline(|token| token.is('$'), token.span),
+            Kind::Character(c) => scanner.say(*c),
+            Kind::Space => scanner.say(' '),
             Kind::Directive(text) => scanner.document.blocks.push(Block::Directive(text.clone(), token.span)),
             Kind::Command(name) => scanner.command(name, token.span),
             Kind::Broken(reason) => {
@@ -145,6 +151,19 @@ impl<'s> Scanner<'s> {
             self.diagnostics.push(error.note("nothing after it is read"));
         }
         argument
+    }
+
+    /// What the theorem that is being stated has said so far.
+    fn pieces(&mut self) -> Option<&mut Vec<Piece>> {
+        if let Block::Theorem { pieces, .. } = &mut self.document.blocks[self.theorem?] { Some(pieces) } else { None }
+    }
+
+    fn say(&mut self, c: char) {
+        let Some(pieces) = self.pieces() else { return };
+        match pieces.last_mut() {
+            Some(Piece::Words(words)) => words.push(c),
+            _ => pieces.push(Piece::Words(c.into())),
+        }
     }
 
     fn word(&mut self) -> String {
@@ -189,7 +208,12 @@ impl<'s> Scanner<'s> {
             }
             "ref" | "eqref" | "cref" | "Cref" => {
                 let key = self.word();
+                " equation ".chars().for_each(|c| self.say(c));
                 self.document.blocks.push(Block::Mention(key));
+            }
+            "refutedby" => {
+                let relations = typesetter::atoms(self.argument(), false);
+                self.document.blocks.push(Block::Counterexample(relations, span));
             }
             "qedhint" => {
                 let hint = typesetter::atoms(self.argument(), false);
@@ -197,7 +221,12 @@ impl<'s> Scanner<'s> {
             }
             "just" | "step" if self.cursor.0.iter().take(4).any(is_connective) => self.stray(Severity::Error, span),
             "hint" if self.stray.is_some() => self.stray(Severity::Error, span),
-            "ensuremath" => drop(self.argument()),
+            "ensuremath" => {
+                let tokens = self.argument();
+                if let Some(pieces) = self.pieces() {
+                    pieces.push(Piece::Inline(typesetter::atoms(tokens, true)));
+                }
+            }
             "newtheorem" => {
                 self.cursor.accept('*');
                 let name = self.word();
@@ -267,7 +296,7 @@ impl<'s> Scanner<'s> {
         } else if self.is_theorem(&name) {
             self.cursor.option();
             self.theorem = Some(self.document.blocks.len());
-            self.document.blocks.push(Block::Theorem { label: None, inline: Vec::new() });
+            self.document.blocks.push(Block::Theorem { label: None, pieces: Vec::new(), span });
         } else if name == "proof" {
             self.document.blocks.push(Block::Proof);
         } else if name == "subequations" {
@@ -309,8 +338,8 @@ impl<'s> Scanner<'s> {
             self.stray(Severity::Error, span);
         } else if has_step(tokens) {
             self.document.blocks.push(Block::Display(typesetter::atoms(tokens, true)));
-        } else if let Some(Block::Theorem { inline, .. }) = self.theorem.map(|k| &mut self.document.blocks[k]) {
-            inline.push(typesetter::atoms(tokens, true));
+        } else if let Some(pieces) = self.pieces() {
+            pieces.push(Piece::Inline(typesetter::atoms(tokens, true)));
         }
     }
 
@@ -331,6 +360,9 @@ impl<'s> Scanner<'s> {
         let atoms = typesetter::atoms(tokens, setting != Setting::Text || !has_dollars());
         for row in atoms.split(|atom| setting == Setting::Rows && atom.shown == Shown::Break(true)) {
             self.number(row, matches!(setting, Setting::Equation | Setting::Rows));
+        }
+        if let Some(pieces) = self.pieces() {
+            pieces.push(Piece::Display);
         }
         self.document.blocks.push(Block::Display(atoms));
     }

@@ -6,7 +6,7 @@
 
 use super::atoms::{Atom, Shown, is_connective, letters};
 use super::formula::Unreadable;
-use super::rows::{Part, Row, rows};
+use super::rows::{Part, Row, has_foreign_step, rows, unread_connective};
 use crate::syntax::ast::Span;
 
 pub struct Step {
@@ -264,6 +264,10 @@ pub fn chains(atoms: &[Atom]) -> Result<Vec<Chain>, Unreadable> {
     if let Some(span) = condition(&rows).filter(|_| !hints_adjoin && next.iter().all(Option::is_none)) {
         return Err(Unreadable { reason: "it has a condition in words".into(), span });
     }
+    let has_hint = rows.iter().flat_map(|row| &row.parts).any(Part::is_hint);
+    if let Some(fault) = unread_connective(atoms).filter(|_| has_hint && has_foreign_step(atoms)) {
+        return Err(fault);
+    }
     let is_of_formulas = !adjoining.into_iter().all(is_comparison);
     let mut builder = Builder { hints_adjoin, ..Builder::default() };
     for ((row, signs), next) in rows.into_iter().zip(&signs).zip(next) {
@@ -274,7 +278,8 @@ pub fn chains(atoms: &[Atom]) -> Result<Vec<Chain>, Unreadable> {
         }
     }
     if let Some((_, span)) = builder.waiting {
-        return Err(Unreadable { reason: "this text is the hint of no step".into(), span });
+        let stranded = || Unreadable { reason: "this text is the hint of no step".into(), span };
+        return Err(unread_connective(atoms).unwrap_or_else(stranded));
     }
     builder.finish_chain();
     Ok(builder.done)

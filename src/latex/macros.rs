@@ -19,8 +19,29 @@ const MAX_WORK: usize = 10_000_000;
 
 /// Commands that are read for what they mean, however a document or its packages draw them.
 const FIXED: &[&str] = &[
-    "MPcomp", "MPrev", "ms", "setms", "push", "pop", "qedhint", "begin", "end", "label", "ref", "eqref", "tag", "text",
-    "section", "chapter", "appendix", "[", "]", "\\", "{", "}",
+    "MPcomp",
+    "MPrev",
+    "ms",
+    "setms",
+    "push",
+    "pop",
+    "qedhint",
+    "refutedby",
+    "begin",
+    "end",
+    "label",
+    "ref",
+    "eqref",
+    "tag",
+    "text",
+    "section",
+    "chapter",
+    "appendix",
+    "[",
+    "]",
+    "\\",
+    "{",
+    "}",
 ];
 
 struct Expander<'e, 's> {

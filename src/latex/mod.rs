@@ -24,6 +24,7 @@ mod text;
 mod translate;
 mod typesetter;
 mod verdicts;
+mod wording;
 
 use std::path::Path;
 use std::sync::Arc;

@@ -1,9 +1,11 @@
 //! What a document defines, claims and calculates, in `.calc` text. Whatever cannot be read is
 //! reported here, with its reason.
 
+mod theorem;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::atoms::Atom;
+use super::atoms::{Atom, Shown};
 use super::calculation::{Calculation, Step, conjunction, given};
 use super::definitions::Definitions;
 use super::document::{Block, Document};
@@ -15,7 +17,8 @@ use crate::check::Options;
 use crate::kernel::Sort;
 use crate::report::{Diagnostic, Severity};
 use crate::syntax::ast::Span;
-use crate::syntax::symbols::DECLARATION_KEYWORDS;
+use crate::syntax::symbols::{DECLARATION_KEYWORDS, EXERCISE};
+use theorem::Statement;
 
 const DIRECTIVES: &str = "write `macro`, `definition`, `import`, `assume`, `skip`, `theorem`, `lemma` or `axiom`";
 
@@ -25,6 +28,8 @@ pub struct Claim {
     pub name: String,
     pub printed: String,
     pub label: Option<String>,
+    /// Whether a counterexample is an error. It is not where unread words may hold a condition.
+    pub is_binding: bool,
     /// What stands before and after the name, if a comment declares it.
     pub heading: Option<(String, String)>,
     pub statement: Text,
@@ -36,6 +41,8 @@ pub struct Claim {
 pub enum Unit<H = Text> {
     /// `.calc` text from a comment.
     Declaration(Text),
+    /// An exercise that is answered with a counterexample.
+    Refutation(Text),
     /// By its position among the claims.
     Claim(usize),
     Calculation(Calculation<H>),
@@ -43,7 +50,17 @@ pub enum Unit<H = Text> {
     Proof(usize, Vec<Calculation<H>>, Option<(H, Span)>),
 }
 
+/// Places in the document that bear on what a diagnostic says.
+#[derive(Default)]
+pub struct Places {
+    /// Each `?` that is in math mode.
+    pub holes_in_math: Vec<Span>,
+    /// The connectives in proofs of statements whose words were not read.
+    pub steps_under_words: Vec<Span>,
+}
+
 pub struct Outline {
+    pub places: Places,
     pub definitions: Definitions,
     pub claims: Vec<Claim>,
     pub units: Vec<Unit>,
@@ -72,14 +89,6 @@ struct Instructions {
     assumptions: Vec<Text>,
 }
 
-/// A theorem whose statement is being read.
-struct Statement<'d> {
-    label: Option<&'d String>,
-    inline: &'d [Vec<Atom>],
-    first_unit: usize,
-    unlabelled: Vec<Text>,
-}
-
 struct Reader<'r> {
     document: &'r Document,
     sources: &'r Sources<'r>,
@@ -92,6 +101,8 @@ struct Reader<'r> {
     statement: Option<Statement<'r>>,
     /// The unit of the claim that a `proof` would be of, if one came now.
     subject: Option<usize>,
+    /// Whether the latest theorem, until its proof ends, has words that were not read.
+    is_under_words: bool,
 }
 
 fn first_word(text: &str) -> (&str, &str) {
@@ -106,8 +117,14 @@ fn is_heading(text: &str) -> bool {
 
 pub fn read(document: &Document, sources: &Sources, options: &Options, diagnostics: &mut Vec<Diagnostic>) -> Outline {
     let definitions = Definitions::new(sources.path());
-    let outline =
-        Outline { definitions, claims: Vec::new(), units: Vec::new(), references: FxHashMap::default(), unlabelled: 0 };
+    let outline = Outline {
+        places: Places::default(),
+        definitions,
+        claims: Vec::new(),
+        units: Vec::new(),
+        references: FxHashMap::default(),
+        unlabelled: 0,
+    };
     let (units, names, instructions, mentions) = Default::default();
     let mut reader = Reader {
         document,
@@ -120,6 +137,7 @@ pub fn read(document: &Document, sources: &Sources, options: &Options, diagnosti
         mentions,
         statement: None,
         subject: None,
+        is_under_words: false,
     };
     let displays = reader.definitions(options);
     reader.blocks(displays);
@@ -161,12 +179,16 @@ impl Reader<'_> {
                 Block::Display(atoms) => {
                     let Instructions { skip, define, .. } = std::mem::take(&mut self.instructions);
                     let chains = layout::chains(if skip { &[] } else { atoms }).unwrap_or_else(|fault| {
-                        let is_calculation = super::rows::looks_like_calculation(atoms);
+                        let is_calculation = super::rows::looks_like_calculation(atoms)
+                            || super::rows::unread_connective(atoms).is_some_and(|sign| sign.span == fault.span);
                         self.unreadable(if is_calculation { Severity::Error } else { Severity::Warning }, fault);
                         Vec::new()
                     });
                     displays.push(chains.into_iter().filter(|chain| !self.define(chain, define)).collect());
+                    let holes = atoms.iter().filter(|atom| atom.shown == Shown::Math('?'));
+                    self.outline.places.holes_in_math.extend(holes.map(|atom| atom.span));
                 }
+                Block::EndOfTheorem => self.instructions.skip = false,
                 _ => {}
             }
         }
@@ -193,18 +215,22 @@ impl Reader<'_> {
                 Block::Directive(text, span) => self.directive(text, *span),
                 Block::Display(..) => {
                     let mut instructions = std::mem::take(&mut self.instructions);
-                    for chain in displays.next().unwrap_or_default() {
+                    let chains = displays.next().unwrap_or_default();
+                    if let Some(statement) = &mut self.statement {
+                        statement.is_left_out |= chains.is_empty();
+                    }
+                    for chain in chains {
+                        let is_proof = !proofs.is_empty() && self.is_under_words;
+                        let steps = chain.steps.iter().filter(|_| is_proof).map(|step| step.span);
+                        self.outline.places.steps_under_words.extend(steps);
                         self.chain(chain, &mut instructions);
                     }
                     self.mentions.clear();
                     self.unused(instructions.heading);
                 }
                 Block::Mention(label) => self.mentions.push(label.clone()),
-                Block::Theorem { label, inline } => {
-                    let first_unit = self.units.len();
-                    self.statement =
-                        Some(Statement { label: label.as_ref(), inline, first_unit, unlabelled: Vec::new() });
-                }
+                Block::Theorem { label, pieces, span } => self.begin_theorem(label.as_ref(), pieces, *span),
+                Block::Counterexample(relations, span) => self.counterexample(relations, *span),
                 Block::EndOfTheorem => self.theorem(),
                 Block::Proof => proofs.push(self.subject.take().filter(|unit| unit + 1 == self.units.len())),
                 Block::ClosingHint(hint, span) => closing = Some((hint.clone(), *span)),
@@ -213,6 +239,7 @@ impl Reader<'_> {
                         self.proof(subject, closing.take());
                     }
                     closing = None;
+                    self.is_under_words &= !proofs.is_empty();
                 }
             }
         }
@@ -227,7 +254,8 @@ impl Reader<'_> {
 
     fn directive(&mut self, text: &str, span: Span) {
         match first_word(text.trim_end()) {
-            ("skip" | "definition" | "import", _) => {}
+            ("skip", _) => self.instructions.skip = true,
+            ("definition" | "import", _) => {}
             ("macro", mapping) if !mapping.is_empty() => {}
             ("assume", formula) => {
                 let formula = Text::copied(formula, span.start + text.trim_end().len() - formula.len());
@@ -241,7 +269,7 @@ impl Reader<'_> {
                     Err(fault) => self.diagnostics.push(Diagnostic::error("directive", fault.reason, fault.span)),
                 }
             }
-            (keyword, rest) if DECLARATION_KEYWORDS.contains(&keyword) && !rest.is_empty() => {
+            (keyword, rest) if (DECLARATION_KEYWORDS.contains(&keyword) || keyword == EXERCISE) && !rest.is_empty() => {
                 if is_heading(text) {
                     let earlier = self.instructions.heading.replace((text.trim_end().to_owned(), span));
                     self.unused(earlier);
@@ -368,29 +396,16 @@ impl Reader<'_> {
         self.outline.references.extend(label.map(|label| (label.clone(), name.clone())));
         let (statement, mentions) = (given(formula, &instructions.assumptions), self.mentions.clone());
         self.units.push(Unit::Claim(self.outline.claims.len()));
-        self.outline.claims.push(Claim { name, printed, label: label.cloned(), heading, statement, span, mentions });
-    }
-
-    /// A theorem that states one formula lends it its label and its proof.
-    fn theorem(&mut self) {
-        let Some(Statement { label, inline, first_unit, mut unlabelled }) = self.statement.take() else { return };
-        let mut instructions = std::mem::take(&mut self.instructions);
-        let (is_displayed, is_bare) = (!unlabelled.is_empty(), first_unit == self.units.len());
-        if !is_displayed && is_bare && !instructions.skip {
-            let lines = inline.iter().filter_map(|atoms| self.line(layout::unpunctuated(atoms), Span::default()).ok());
-            unlabelled = lines.filter(|(_, sort)| *sort == Sort::Formula).map(|(text, _)| text).collect();
-        }
-        if let ([formula], true) = (&unlabelled[..], is_bare) {
-            let name = label.cloned().unwrap_or_else(|| format!("theorem-{}", self.outline.claims.len() + 1));
-            self.outline.unlabelled -= usize::from(is_displayed);
-            self.claim(formula, formula.origin(formula.whole()), Some(&name), &mut instructions);
-            self.outline.claims.iter_mut().rev().take(1).for_each(|claim| claim.label = None);
-        }
-        if let [Unit::Claim(k)] = self.units[first_unit.min(self.units.len())..] {
-            self.outline.references.extend(label.map(|label| (label.clone(), self.outline.claims[k].name.clone())));
-            self.subject = Some(first_unit);
-        }
-        self.unused(instructions.heading);
+        self.outline.claims.push(Claim {
+            name,
+            printed,
+            label: label.cloned(),
+            is_binding: true,
+            heading,
+            statement,
+            span,
+            mentions,
+        });
     }
 
     /// Joins the claim in the unit `subject` to the calculations since, if there is nothing else.
@@ -412,6 +427,7 @@ impl Reader<'_> {
         let mut hint = |atoms: &[Atom]| formula::hint(atoms, &self.outline, &mut undefined);
         let units = self.units.into_iter().map(|unit| match unit {
             Unit::Declaration(text) => Unit::Declaration(text),
+            Unit::Refutation(text) => Unit::Refutation(text),
             Unit::Claim(claim) => Unit::Claim(claim),
             Unit::Calculation(calculation) => Unit::Calculation(calculation.with_hints(&mut hint)),
             Unit::Proof(claim, calculations, closing) => {

@@ -40,6 +40,33 @@ pub fn is_reason(tag: &[Atom]) -> bool {
     }) || letters(tag).chars().filter(|c| c.is_alphabetic()).count() > 2
 }
 
+/// Whether `atom` compares, in a way that no step may.
+fn is_foreign_comparison(atom: &Atom) -> bool {
+    atom.math().is_some_and(|c| "⊂⊃⊊⊋⊏⊐≺≻≈≃≅".contains(c))
+}
+
+/// Whether a row after the first starts with a comparison that no step may have.
+pub fn has_foreign_step(atoms: &[Atom]) -> bool {
+    let mut starts = atoms.split(Atom::is_break).skip(1).filter_map(|row| row.iter().find(|atom| !atom.is_blank()));
+    starts.any(is_foreign_comparison)
+}
+
+/// The first symbol that stands where a connective would, and cannot be read as one.
+pub fn unread_connective(atoms: &[Atom]) -> Option<Unreadable> {
+    let shown: Vec<_> = atoms.iter().filter(|atom| !matches!(atom.shown, Shown::Space | Shown::Gap)).collect();
+    shown.windows(2).find_map(|pair| {
+        let is_aligned = pair[0].shown == Shown::Tab || pair[0].is_break();
+        let reason = match &pair[1].shown {
+            Shown::Unknown(reason) if is_aligned => reason.clone(),
+            Shown::Math(sign) if is_foreign_comparison(pair[1]) || (is_aligned && "<>≠".contains(*sign)) => {
+                format!("`{sign}` is not one of the connectives = ⊆ ⊇ ≡ ⇒ ⇐")
+            }
+            _ => return None,
+        };
+        Some(Unreadable { reason, span: pair[1].span })
+    })
+}
+
 /// Whether a display that cannot be read was meant as a calculation: whether it has a hint
 /// after a connective, or a row that starts with a connective and has a hint.
 pub fn looks_like_calculation(atoms: &[Atom]) -> bool {

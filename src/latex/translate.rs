@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::calculation::{Calculation, braced};
 use super::definitions::term;
-use super::outline::{Claim, Outline, Unit};
+use super::outline::{Claim, Outline, Places, Unit};
 use super::text::Text;
 use crate::check::{self, Options, establish};
 use crate::report::{Report, Verdict};
@@ -45,6 +45,7 @@ pub struct Translation {
     pub holes: Vec<Span>,
     pub calculations: usize,
     pub unlabelled: usize,
+    pub places: Places,
 }
 
 /// A declaration that has been checked, and is not yet part of the translation.
@@ -63,6 +64,11 @@ impl Trial {
         let steps = self.report.theorems.iter().flat_map(|theorem| &theorem.steps);
         steps.filter(|step| matches!(step.verdict, Verdict::Proved | Verdict::Conditional)).count()
     }
+
+    fn false_steps(&self) -> usize {
+        let steps = self.report.theorems.iter().flat_map(|theorem| &theorem.steps);
+        steps.filter(|step| step.verdict == Verdict::Refuted).count()
+    }
 }
 
 struct Translator<'t> {
@@ -80,7 +86,7 @@ struct Translator<'t> {
 }
 
 pub fn translate(outline: Outline, options: &Options) -> Translation {
-    let Outline { definitions, claims, units, references, unlabelled } = outline;
+    let Outline { definitions, claims, units, references, unlabelled, places } = outline;
     let mut translator = Translator {
         options: &Options { strict: false, sanity: false, ..*options },
         theory: definitions.theory,
@@ -96,6 +102,10 @@ pub fn translate(outline: Outline, options: &Options) -> Translation {
     for unit in units {
         match unit {
             Unit::Declaration(text) => translator.commit(translator.trial(text.and("\n"))),
+            Unit::Refutation(text) => {
+                translator.calculations += 1;
+                translator.write(&text);
+            }
             Unit::Claim(k) => translator.state(k),
             Unit::Calculation(mut calculation) => {
                 translator.resolve(calculation.steps.iter_mut().map(|step| &mut step.hint));
@@ -106,7 +116,7 @@ pub fn translate(outline: Outline, options: &Options) -> Translation {
     }
     translator.finish();
     let Translator { fates, text, holes, calculations, .. } = translator;
-    Translation { text, claims: claims.into_iter().zip(fates).collect(), holes, calculations, unlabelled }
+    Translation { text, claims: claims.into_iter().zip(fates).collect(), holes, calculations, unlabelled, places }
 }
 
 /// `lemma NAME: STATEMENT`, on a line.
@@ -256,8 +266,14 @@ impl Translator<'_> {
         });
         match lemma.filter(Trial::is_proved) {
             Some(lemma) => self.commit(lemma),
-            None => self.write(&Text::new(if self.text.is_empty() { "" } else { "also\n" }, start).with(&steps)),
+            None => self.write(&Text::new(if self.ends_in_formula() { "also\n" } else { "" }, start).with(&steps)),
         }
+    }
+
+    /// Whether the first line of a calculation could be taken to go on with the text so far.
+    fn ends_in_formula(&self) -> bool {
+        let is_closing = |line: &str| line == "qed" || line.starts_with("qed {") || line.starts_with("by {");
+        self.text.as_str().lines().next_back().is_some_and(|line| !is_closing(line))
     }
 
     fn with_proof(&self, claim: &Claim, calculations: &[Calculation], closing: Option<&(Text, Span)>) -> Trial {
@@ -286,9 +302,12 @@ impl Translator<'_> {
             if let Some(hint) = suggestion.filter(|_| !is_meant) {
                 trial = self.with_proof(claim, &calculations, Some(&(Text::new(hint, claim.span), claim.span)));
             }
-            let apart =
-                || calculations.iter().map(|calculation| self.trial(calculation.text()).steps_that_hold()).sum();
-            if is_meant || trial.is_proved() || trial.steps_that_hold() > apart() {
+            let fares_better = || {
+                let apart: Vec<_> = calculations.iter().map(|calculation| self.trial(calculation.text())).collect();
+                trial.steps_that_hold() > apart.iter().map(Trial::steps_that_hold).sum()
+                    || trial.false_steps() < apart.iter().map(Trial::false_steps).sum()
+            };
+            if is_meant || trial.is_proved() || fares_better() {
                 self.calculations += calculations.len().max(1);
                 self.fates[k].is_written = true;
                 return self.commit(trial);
@@ -311,8 +330,7 @@ impl Translator<'_> {
                 term(&self.theory, &claim.statement).is_ok_and(|term| establish::is_false(&term, true, self.options))
             };
             fate.is_refuted = fate.is_refuted || is_false();
-            // The words of a theorem may hold conditions that its formula does not.
-            if (fate.is_refuted && claim.label.is_some()) || fate.stand_in.is_some() || claim.heading.is_some() {
+            if (fate.is_refuted && claim.is_binding) || fate.stand_in.is_some() || claim.heading.is_some() {
                 self.leave_open(k, &claim.name);
             } else {
                 self.write(&Text::new("-- not established: ", claim.span).with(&heading(claim, &claim.name)));

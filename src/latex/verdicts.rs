@@ -14,6 +14,8 @@ use crate::theory::Source;
 const CONDITIONS: &str =
     "if it holds only under a condition, put `% relcalc: assume …` before it; if it is no claim, `% relcalc: skip`";
 
+const WORDS: &str = "the words of the statement above are not read; if they give a condition, put `% relcalc: assume …` before this display";
+
 fn contains(outer: Span, inner: Span) -> bool {
     outer.range().contains(&inner.start)
 }
@@ -37,10 +39,11 @@ impl Translation {
     fn filling(&self, fix: &Fix, sources: &Sources) -> Option<Fix> {
         let (span, hint) = (self.text.origin(fix.span), &fix.replacement);
         let is_plain = hint.chars().all(|c| c.is_ascii_alphanumeric() || " -,.()'".contains(c));
+        let is_in_math = self.places.holes_in_math.contains(&span);
         (is_plain && sources.text(span) == "?" && sources.in_document(span) == span).then(|| Fix {
             title: fix.title.clone(),
             span,
-            replacement: format!("\\mbox{{{hint}}}"),
+            replacement: if is_in_math { format!("\\mbox{{{hint}}}") } else { hint.clone() },
         })
     }
 
@@ -53,6 +56,10 @@ impl Translation {
                 diagnostic
                     .notes
                     .insert(0, format!("read as  {above}\n      {}  {below}", step.chars().next().unwrap_or(' ')));
+            }
+            let place = origin(diagnostic.span);
+            if diagnostic.code == "refuted" && self.places.steps_under_words.iter().any(|step| contains(place, *step)) {
+                diagnostic.notes.push(WORDS.to_owned());
             }
         } else if diagnostic.code == "refuted" {
             diagnostic.notes.push(CONDITIONS.to_owned());
@@ -82,7 +89,7 @@ impl Translation {
     /// What there is to say of the claims that the check of the translation says nothing of.
     fn open_claims(&self) -> impl Iterator<Item = Diagnostic> {
         self.claims.iter().filter(|(_, fate)| !fate.is_written).filter_map(|(claim, fate)| {
-            let is_checked = claim.label.is_some() || claim.heading.is_some() || fate.stand_in.is_some();
+            let is_checked = claim.is_binding || claim.heading.is_some() || fate.stand_in.is_some();
             let name = if claim.printed.starts_with("theorem-") { "this theorem".to_owned() } else { format!("`{}`", claim.printed) };
             let (message, note) = match (fate.is_refuted, is_checked) {
                 (true, true) => return None,

@@ -96,7 +96,8 @@ pub fn human(report: &Report, out: &mut dyn WriteColor) -> io::Result<()> {
 /// `file:line:column: severity: message`, for each diagnostic.
 pub fn short(report: &Report, out: &mut dyn io::Write) -> io::Result<()> {
     report.diagnostics.iter().try_for_each(|diagnostic @ Diagnostic { line, column, severity, .. }| {
-        let message = diagnostic.remarks().collect::<Vec<_>>().join("; ").replace(['\r', '\n'], " ");
+        let message = diagnostic.remarks().collect::<Vec<_>>().join("; ");
+        let message = message.split_whitespace().collect::<Vec<_>>().join(" ");
         writeln!(out, "{}:{line}:{column}: {}: {message}", report.path, severity.word())
     })
 }

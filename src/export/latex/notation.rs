@@ -188,6 +188,27 @@ pub fn prose(line: &str) -> String {
     out + &escaped(&line[done..])
 }
 
+/// The prose of a comment, in which backticks mark code.
+pub fn commentary(text: &str) -> String {
+    let (mut out, mut rest) = (String::new(), text);
+    while let Some((before, (code, after))) =
+        rest.split_once('`').and_then(|(before, open)| Some((before, open.split_once('`')?)))
+    {
+        out.extend([&prose(before), r"\texttt{", &escaped(code), "}"]);
+        rest = after;
+    }
+    out + &prose(rest)
+}
+
+/// `R = {(a,b)}, S = {}`, in math mode unless it has a character that only text may have.
+pub fn relations(text: &str) -> String {
+    if text.chars().all(|c| c.is_ascii_alphanumeric() || " =,(){}".contains(c)) {
+        format!(r"\({}\)", escaped(text).replace(r"\},", r"\},\;\allowbreak "))
+    } else {
+        escaped(text)
+    }
+}
+
 /// The line of the preamble that makes `c` printable, whether or not LaTeX knows it.
 pub fn fallback(c: char) -> String {
     let (code, written) = (format!("{:04X}", c as u32), c.to_string());

@@ -47,6 +47,43 @@ fn a_display_that_cannot_be_read_says_why() {
 }
 
 #[test]
+fn a_connective_that_cannot_be_read_is_an_error_that_names_it() {
+    let rows = r"R &\subset R \cup S \quad \text{(upper bound)} \\ &\subset S \quad \text{(lower bound)}";
+    says(&format!(r"\begin{{align*}} {rows} \end{{align*}}"), Error, "`⊂`");
+    says(&format!(r"\begin{{align}} {rows} \label{{a}} \end{{align}}"), Error, "`⊂`");
+    says(r"\[ R \supset S \quad \text{(order)} \]", Error, "`⊃`");
+    says(r"\begin{align*} R &\approx S && \text{order} \end{align*}", Error, r"`\approx`");
+    says(r"\[ R \subset S \]", Warning, "cannot read this display");
+}
+
+#[test]
+fn a_hint_is_boxed_only_in_math_mode() {
+    for (hole, boxes) in [(r"&& \text{?}", 0), (r"\tag{?}", 0), ("&& ?", 1)] {
+        let text = format!(r"\begin{{align*}} (R S)^\circ &= S^\circ R^\circ {hole} \end{{align*}}");
+        let (filled, count) = crate::check::fill::filled(&report(&text));
+        assert_eq!((count, filled.matches(r"\mbox").count()), (1, boxes), "{filled}");
+        super::accepted(&filled);
+    }
+}
+
+#[test]
+fn also_stands_only_after_a_formula() {
+    let bad = r"\[ R \just={order} S \]";
+    let equation = r"\begin{equation} R \cap S \subseteq R \label{a} \end{equation}";
+    let text = format!("{GOOD}{bad}{bad}{equation}{bad}");
+    assert_eq!(super::translation(&text).matches("also").count(), 1);
+    assert_eq!(report(&text).diagnostics.iter().map(|found| found.code).collect::<Vec<_>>(), ["refuted"; 3]);
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn a_diagnostic_on_one_line_has_single_spaces() {
+    let mut line = Vec::new();
+    crate::report::terminal::short(&report(r"\[ R \just={order} S \]"), &mut line).unwrap();
+    assert!(String::from_utf8(line).unwrap().contains("read as R = S;"));
+}
+
+#[test]
 fn a_document_without_a_calculation_is_no_success() {
     for text in ["", "Only prose.", r"\begin{equation} R = R \label{a} \end{equation}"] {
         let report = report(text);

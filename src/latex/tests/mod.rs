@@ -4,6 +4,7 @@ mod layouts;
 mod notation;
 #[cfg(feature = "cli")]
 mod round_trip;
+mod theorems;
 
 use crate::check::{Checked, Options};
 use crate::theory::Source;

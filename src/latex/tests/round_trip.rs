@@ -51,3 +51,18 @@ fn an_export_has_the_files_that_it_imports() {
         &Options { files: &files, ..Options::default() },
     )));
 }
+
+#[test]
+fn a_counterexample_is_set_and_checked_as_one() {
+    round_trip(include_str!("../../../proofs/course/solutions.calc"));
+    let exercise = "exercise swap: R₁∘S = S∘R₁ find-counterexample counterexample";
+    round_trip(&format!("{exercise} {{ R₁ = {{(a,b)}}, S = {{(b,a)}} }}"));
+    round_trip(&format!("{exercise} {{ R₁ = {{(a,b)}}, S = {{}} }}"));
+}
+
+#[test]
+fn comments_have_headings_and_code() {
+    let text = "-- # Order\n-- Write `a_b`, for #1.\nlemma same: R ⊆ R by { order }";
+    let page = document(&check::file(Source::new("a.calc", text), &Options::default()));
+    assert!(page.contains(r"\section*{Order}") && page.contains(r"Write \texttt{a\_b}, for \#1."), "{page}");
+}
