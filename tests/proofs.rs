@@ -112,3 +112,18 @@ fn examples_in_the_docs_are_accepted_or_rejected_as_they_say() {
         }
     }
 }
+
+#[test]
+fn the_deepest_terms_are_checked_on_an_ordinary_stack() {
+    let nest = |inner: &str| format!("{}{inner}{}", "(T ∩ S∘".repeat(240), ")".repeat(240));
+    let steps = [
+        (format!("{} = {{ zero }} {}", nest("⊥∘R"), nest("⊥")), true),
+        (format!("{} ⊆ {{ increasing, transitivity }} {}", nest("R∘R"), nest("R*")), true),
+        (format!("{} ⊆ {{ modularity }} {}", nest("R"), nest("R˘")), false),
+        (format!("R{} = {{ idempotency }} R*", "*".repeat(490)), true),
+    ];
+    for (step, accepted) in steps {
+        let report = relcalc::check("deep.calc", &step);
+        assert_eq!((report.is_accepted(), report.theorems.len()), (accepted, 1), "{report}");
+    }
+}

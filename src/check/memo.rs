@@ -123,6 +123,9 @@ impl Obligation<'_> {
             .hash(&mut hasher);
         (options.max_points, scope.has_own_axioms()).hash(&mut hasher);
         options.restrictions.map(|rules| rules.fingerprint).hash(&mut hasher);
+        for family in &hint.narrowed {
+            family.others.iter().for_each(|entry| entry.law.hash(&mut hasher));
+        }
         for citation in &hint.citations {
             self.may_cite(citation).hash(&mut hasher);
             (std::mem::discriminant(&citation.cited), citation.conjunct, citation.implied).hash(&mut hasher);

@@ -11,7 +11,7 @@ use crate::kernel::{Definition, Name, Op, Sort, Term, Theorem};
 use crate::models::{Effort, Outcome};
 use crate::syntax::ast::Binary;
 use crate::terms;
-use crate::theory::{Citation, Cited, Reading, Scope, definitions_in};
+use crate::theory::{Citation, Cited, Entry, Reading, Scope, definitions_in};
 
 /// The most search steps for one hint. Verdicts depend on it, so it may only ever grow.
 pub const BUDGET: u64 = 600_000;
@@ -92,7 +92,8 @@ impl Obligation<'_> {
             return Err(Fault::Breach(breach));
         }
         let mut attempt = resolved.reasons.attempt(self.scope, self.claim);
-        let proof = match attempt.within(SHORT_BUDGET) {
+        let briefly = attempt.within(SHORT_BUDGET).or_else(|stuck| self.with_whole_families(resolved).ok_or(stuck));
+        let proof = match briefly {
             Err(stuck) if stuck.failure == Failure::OutOfBudget && self.options.may_search(BUDGET) => {
                 // From a user's own axioms, even what is false may follow.
                 let is_false = !self.scope.has_own_axioms() && matches!(self.refute(Effort::Full), Outcome::Refuted(_));
@@ -105,6 +106,26 @@ impl Obligation<'_> {
             return Err(Fault::Breach(breach));
         }
         self.misplaced_conjunct().map_or(Ok(proof), |number| Err(Fault::Conjunct(number)))
+    }
+
+    /// "Converse of an intersection" may go on to the converse of a composition inside it.
+    fn with_whole_families(&self, resolved: &Resolved) -> Option<Proof> {
+        let mut reasons = resolved.reasons.clone();
+        let others = self.hint.narrowed.iter().flat_map(|family| &family.others);
+        others.filter(|entry| !entry.is_silent).for_each(|entry| reasons.cite(Reason::Law(entry.clone())));
+        let added = &reasons.cited[resolved.reasons.cited.len()..];
+        added.first().filter(|_| self.options.may_search(4 * SHORT_BUDGET))?;
+        let proof = reasons.attempt(self.scope, self.claim).within(4 * SHORT_BUDGET).ok()?;
+        let used = proof.reasons();
+        let is_used = |entry: &Arc<Entry>| used.contains(&Reason::Law(entry.clone()));
+        let is_added = |entry: &Arc<Entry>| added.iter().any(|(reason, _)| *reason == Reason::Law(entry.clone()));
+        let is_earned = |entry: &Arc<Entry>| {
+            self.hint.narrowed.iter().any(|family| {
+                family.others.iter().any(|other| Arc::ptr_eq(other, entry)) && family.meant.iter().any(is_used)
+            })
+        };
+        let others = self.hint.narrowed.iter().flat_map(|family| &family.others);
+        others.filter(|entry| is_added(entry) && is_used(entry)).all(is_earned).then_some(proof)
     }
 
     pub fn refute(&self, effort: Effort) -> Outcome {

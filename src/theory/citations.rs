@@ -37,8 +37,17 @@ pub struct Citation {
     pub implied: bool,
 }
 
+/// A family that a hint narrows, as "converse of a composition" does.
+#[derive(Clone, Debug)]
+pub struct Narrowed {
+    pub meant: Vec<Arc<Entry>>,
+    /// They may help, in a step that does use one of the laws that are meant.
+    pub others: Vec<Arc<Entry>>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Reading {
+    pub narrowed: Vec<Narrowed>,
     pub citations: Vec<Citation>,
     pub substitutions: Vec<(Name, Term)>,
     pub bullets: Vec<Term>,
@@ -94,6 +103,13 @@ impl Scope<'_> {
             let mut family: Vec<_> = meanings.iter().filter_map(|&meaning| layer.cited(meaning)).collect();
             let operators = qualifiers(&units, range, |k| found.iter().any(|other| other.units.start == k));
             if family.iter().any(|cited| cited.concerns(operators)) {
+                let laws = |meant: bool| {
+                    let chosen = family.iter().filter(|cited| cited.concerns(operators) == meant);
+                    chosen
+                        .filter_map(|cited| if let Cited::Law(entry) = cited { Some(entry.clone()) } else { None })
+                        .collect()
+                };
+                reading.narrowed.push(Narrowed { meant: laws(true), others: laws(false) });
                 family.retain(|cited| cited.concerns(operators) || !matches!(cited, Cited::Law(_) | Cited::Schema(_)));
             }
             // "Definition of dom" is not every definition.

@@ -5,6 +5,9 @@ use super::vocabulary::{self, Meaning, Vocabulary};
 use super::{Cited, Scope};
 use crate::syntax::ast::Span;
 
+/// A run of words that begins or ends with one of these is no misspelt name.
+const SMALL_WORDS: [&str; 11] = ["a", "an", "the", "and", "of", "is", "to", "in", "on", "by", "for"];
+
 impl Scope<'_> {
     /// Remarks on the words of a hint that look like citations and are none.
     pub fn doubts(self, text: &str, span: Span) -> Vec<(Span, String)> {
@@ -53,7 +56,10 @@ impl Scope<'_> {
                 let place = words[0].span.to(words[length - 1].span);
                 let whole_words = !words[0].joined && units.get(start + length).is_none_or(|next| !next.joined);
                 let remarked = doubts.iter().any(|(other, _)| other.start < place.end && place.start < other.end);
+                let is_small = |k: usize| length > 1 && SMALL_WORDS.contains(&&*words[k].key);
                 if !whole_words
+                    || is_small(0)
+                    || is_small(length - 1)
                     || remarked
                     || (start..start + length).all(is_known)
                     || words.iter().any(|word| word.key.is_empty())
