@@ -204,7 +204,7 @@ impl Walk<'_> {
 }
 
 /// Reorders `right` so that each operand that `left` also has stands opposite it.
-fn opposite_their_twins(left: &[Id], right: &[Id]) -> Ids {
+pub fn opposite_their_twins(left: &[Id], right: &[Id]) -> Ids {
     let mut unplaced = Ids::from(right);
     let twins: Vec<_> = left.iter().map(|s| unplaced.iter().position(|t| t == s).map(|k| unplaced.remove(k))).collect();
     let mut unplaced = unplaced.into_iter();

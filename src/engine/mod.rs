@@ -14,6 +14,7 @@ mod basis;
 mod clauses;
 mod direct;
 mod fixpoint;
+mod focus;
 mod leaf;
 mod loose;
 mod matching;

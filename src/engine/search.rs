@@ -72,6 +72,7 @@ impl Prover<'_> {
             if !self.plausible(goal) {
                 return Err(Failure::DoesNotFollow);
             }
+            self.solve_at_the_difference(goal);
             self.instantiate_for(goal);
         }
         if !self.settle_silently(goal) {
