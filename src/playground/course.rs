@@ -11,7 +11,7 @@ use crate::syntax;
 use crate::syntax::ast::{DeclarationKind, Points, Proof};
 use crate::theory::{Exercise, Item, Module, Source, Theory, definitions_in};
 
-const SHEET: &str = include_str!("../../proofs/course/sheet.calc");
+const SHEET: &str = include_str!("../../examples/course.calc");
 
 #[derive(Serialize)]
 pub struct Lesson {

@@ -91,7 +91,7 @@ scenario("exercises are solved, kept across a reload, and graded alike by the co
   assert.match(await page.locator("#score").textContent(), /^2 of \d+ solved · 2 of/);
 
   const answers = await (await downloaded(page, "Download all answers")).path();
-  const command = ["grade", "--format", "gradescope", join(PROJECT, "proofs/course/sheet.calc"), answers];
+  const command = ["grade", "--format", "gradescope", join(PROJECT, "examples/course.calc"), answers];
   const graded = spawnSync(RELCALC, command, { encoding: "utf8" });
   assert.ifError(graded.error);
   assert.equal(JSON.parse(graded.stdout).score, 2);
@@ -300,8 +300,8 @@ scenario(
 );
 
 test("the solutions are not in the bundle", () => {
-  const [sheet, solutions] = ["sheet", "solutions"].map((name) =>
-    readFileSync(join(PROJECT, `proofs/course/${name}.calc`), "utf8"),
+  const [sheet, solutions] = ["examples/course.calc", "proofs/course/solutions.calc"].map((name) =>
+    readFileSync(join(PROJECT, name), "utf8"),
   );
   const bundle = Buffer.concat(
     readdirSync(join(DIST, "assets")).map((name) => readFileSync(join(DIST, "assets", name))),

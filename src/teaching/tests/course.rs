@@ -2,12 +2,15 @@
 
 use super::{feedback, grade_with, sheet};
 
-const SHEET: &str = include_str!("../../../proofs/course/sheet.calc");
+const SHEET: &str = include_str!("../../../examples/course.calc");
 const SOLUTIONS: &str = include_str!("../../../proofs/course/solutions.calc");
 
 #[test]
 fn the_sheet_is_the_handout_of_the_solutions() {
-    assert!(sheet(SOLUTIONS).handout() == SHEET, "run `relcalc handout solutions.calc > sheet.calc` in proofs/course");
+    assert!(
+        sheet(SOLUTIONS).handout() == SHEET,
+        "run `relcalc handout proofs/course/solutions.calc > examples/course.calc`"
+    );
 }
 
 #[test]
