@@ -52,8 +52,7 @@ type Sketch = Vec<(Option<Name>, Term)>;
 
 /// Expands the step whose connective or hint is at `offset` or, failing that, whose second line is.
 pub fn expand(checked: &Checked, options: &Options, offset: usize) -> Result<Expansion, Unexplained> {
-    let item =
-        checked.module.items.iter().rfind(|item| item.declaration.span.start <= offset).ok_or(Unexplained::NoStep)?;
+    let item = checked.module.item_at(offset).ok_or(Unexplained::NoStep)?;
     let context =
         Context { scope: checked.theory.at(item.position), text: &checked.module.source.text, options, faults: None };
     let assumptions =

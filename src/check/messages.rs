@@ -28,7 +28,7 @@ fn show_in(term: &Term, notation: Notation) -> String {
 /// Whether the engine made up a variable of `term`, so that it would mean nothing to the user.
 fn is_internal(term: &Term) -> bool {
     terms::subterms(term)
-        .any(|part| matches!(part.head(), Head::Var(name) | Head::Bind(_, name) if name.contains(['#', '@', '?'])))
+        .any(|part| matches!(part.head(), Head::Var(name) | Head::Bind(_, name) if engine::is_made_up(name)))
 }
 
 fn refutation(diagnostic: Diagnostic, found: &Counterexample, claim: &Term, notation: Notation) -> Diagnostic {

@@ -212,7 +212,9 @@ impl Obligation<'_> {
             reasons.definitions.push(definition.clone());
             definitions_in(definition.body(), &mut reasons.definitions);
         }
-        let Some(meaning) = terms::unfolded(definition.body()) else { return };
+        let Some(meaning) = terms::unfolded(definition.body()).filter(|body| body.sort() == Sort::Formula) else {
+            return;
+        };
         let parts = terms::flatten(Op::And, &meaning);
         // `x ⊆ y` has the shape of every inclusion.
         let telling =
@@ -225,8 +227,7 @@ impl Obligation<'_> {
                 telling()
                     .any(|part| stated.iter().any(|stated| engine::has_shape(part, definition.parameters(), stated)))
             };
-            let is_predicate = meaning.sort() == Sort::Formula;
-            if is_predicate && (used.contains(definition) || terms::unfolded(assumption).is_some_and(says_it)) {
+            if used.contains(definition) || terms::unfolded(assumption).is_some_and(says_it) {
                 reasons.assume(assumption);
             }
         }

@@ -77,7 +77,7 @@ impl Instance {
     /// The instance, for all values of any variable that the engine made up.
     pub fn closure(&self) -> Option<Term> {
         let term = self.term();
-        let mut made_up = term.variables().into_iter().filter(|name| name.contains(['#', '@', '?']));
+        let mut made_up = term.variables().into_iter().filter(|name| engine::is_made_up(name));
         made_up.try_fold(term, |body, name| {
             let plain = terms::fresh("X", [&body]);
             Term::bind(Binder::Forall, &plain, &body.substitute(&[(name, Term::var(plain.clone()))]).ok()?).ok()

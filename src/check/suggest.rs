@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::obligation::{Obligation, SHORT_BUDGET};
 use super::reasons::{Proof, Reason, Reasons};
 use crate::engine::{Failure, Schema};
-use crate::kernel::{Binder, Op, Sort};
+use crate::kernel::{Op, Sort};
 use crate::models::{Effort, Outcome};
 use crate::syntax::ast::Span;
 use crate::terms;
@@ -79,7 +79,7 @@ impl Obligation<'_> {
         let visible = |entry: &&Arc<Entry>| !entry.is_silent && entry.is_established() && self.scope.can_name(entry);
         let within =
             |allowed: Operators| self.scope.laws().filter(move |entry| entry.operators.within(allowed)).filter(visible);
-        let has_fixed_point = present.meets(Operators::binder(Binder::Mu).with(Operators::binder(Binder::Nu)));
+        let has_fixed_point = present.meets(Operators::FIXED_POINTS);
         let with = |laws: &mut dyn Iterator<Item = (&Arc<Entry>, u32)>| {
             let schemas = SCHEMAS
                 .iter()

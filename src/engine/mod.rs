@@ -128,6 +128,11 @@ impl Problem<'_> {
     }
 }
 
+/// Whether the engine invented this variable: no user can write these marks in a name.
+pub fn is_made_up(name: &str) -> bool {
+    name.contains(['#', '@', '?'])
+}
+
 pub fn directly(problem: &Problem) -> Option<Derivation> {
     direct::prove(problem).map_err(Stuck::from).ok().flatten()
 }

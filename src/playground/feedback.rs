@@ -130,7 +130,7 @@ impl View<'_> {
             range: self.offsets.range(theorem.span),
             status: theorem.status,
             settled: theorem.status == Status::Proved || theorem.is_solved_exercise(),
-            bare: self.item_at(theorem.span.start).is_some_and(is_bare),
+            bare: self.checked.module.item_at(theorem.span.start).is_some_and(is_bare),
             picture: theorem.is_solved_exercise().then(|| self.statement_picture(theorem)).flatten(),
         }
     }
@@ -160,11 +160,6 @@ impl View<'_> {
         }
     }
 
-    fn item_at(&self, offset: usize) -> Option<&Item> {
-        let items = &self.checked.module.items;
-        items[..items.partition_point(|item| item.declaration.span.start <= offset)].last()
-    }
-
     fn statement_picture(&self, theorem: &TheoremReport) -> Option<String> {
         let (found, claim) = (theorem.counterexample.as_ref()?, theorem.entry.as_ref()?.law.statement());
         Some(Picture::of(found, claim, &|term| self.show(term)).svg())
@@ -186,7 +181,7 @@ impl View<'_> {
 
     /// For a statement that has no proof: a calculation from one side to the other, with a hole.
     fn scaffold(&self, diagnostic: &Diagnostic) -> Option<Fix> {
-        let item = self.item_at(diagnostic.span.start)?;
+        let item = self.checked.module.item_at(diagnostic.span.start)?;
         let DeclarationKind::Law(law) = &item.declaration.kind else { return None };
         let wants_counterexample = item.entry.as_ref()?.exercise.as_ref().is_some_and(|it| it.wants_counterexample);
         let is_awaited = ["unproved", "unanswered"].contains(&diagnostic.code) && matches!(law.proof, Proof::Missing);

@@ -77,8 +77,7 @@ pub(super) fn check_hyphens(name: &str, span: Span) -> Parsed<()> {
 impl Tokens<'_> {
     /// The user's own text, on one line and shortened in the middle if it is long.
     pub fn excerpt(&self, span: Span) -> String {
-        let lines = self.source[span.range()].lines().map(|line| line.split("--").next().unwrap_or(line));
-        let text = lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ");
+        let text = super::on_one_line(&self.source[span.range()]);
         match text.char_indices().nth_back(24) {
             Some((tail, _)) if text.chars().count() > 60 => format!("{}…{}", prefix(&text, 25), &text[tail..]),
             _ => text,

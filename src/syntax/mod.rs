@@ -68,6 +68,12 @@ pub fn parse_expression(text: &str, span: Span) -> Result<Expr, SyntaxError> {
     if tokens.peek().kind == Kind::End { Ok(expr) } else { Err(*tokens.expected_after_expression("an operator")) }
 }
 
+/// Source text on one line, without its comments.
+pub fn on_one_line(text: &str) -> String {
+    let lines = text.lines().map(|line| line.split("--").next().unwrap_or(line));
+    lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
+}
+
 fn read_part(text: &str, span: Span, document: &mut Document) {
     let Err(error) = check_length(text, span, "this declaration") else {
         return declaration::read(Tokens::of_part(text, &Folded::new(text, span)), document);

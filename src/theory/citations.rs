@@ -7,7 +7,7 @@ use super::phrases::{Found, Unit, units};
 use super::vocabulary::Meaning;
 use super::{Defined, Entry, Operators, Scope};
 use crate::engine::Schema;
-use crate::kernel::{Binder, Name, Op, Sort, Term};
+use crate::kernel::{Name, Op, Sort, Term};
 use crate::report::Diagnostic;
 use crate::syntax::ast::Span;
 use crate::syntax::hint::{self, Piece, PieceKind};
@@ -87,7 +87,7 @@ impl Cited {
                 operators.meets(Operators::any_of(&[Op::Subset, Op::Equal]))
             }
             Cited::Law(entry) => entry.operators.meets(operators),
-            Cited::Schema(_) => operators.meets(Operators::binder(Binder::Mu).with(Operators::binder(Binder::Nu))),
+            Cited::Schema(_) => operators.meets(Operators::FIXED_POINTS),
             _ => false,
         }
     }

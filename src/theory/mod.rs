@@ -131,9 +131,7 @@ impl Source {
 impl Origin {
     /// The statement as its author wrote it, on one line.
     pub fn text(&self) -> String {
-        let lines =
-            self.source.text[self.statement.range()].lines().map(|line| line.split("--").next().unwrap_or(line));
-        lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
+        crate::syntax::on_one_line(&self.source.text[self.statement.range()])
     }
 }
 

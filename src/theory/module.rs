@@ -80,6 +80,11 @@ impl Module {
         module
     }
 
+    /// The last item that starts at or before `offset`.
+    pub fn item_at(&self, offset: usize) -> Option<&Item> {
+        self.items[..self.items.partition_point(|item| item.declaration.span.start <= offset)].last()
+    }
+
     /// Refuses a second declaration of a name in one file, or anywhere in the library.
     fn unique(&self, name: &Word, earlier: Option<&Origin>) -> Result<(), Box<Diagnostic>> {
         let Some(earlier) =

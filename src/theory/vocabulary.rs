@@ -77,6 +77,7 @@ pub struct Vocabulary {
 
 impl Operators {
     pub const NONE: Self = Self(0);
+    pub const FIXED_POINTS: Self = Self(Self::binder(Binder::Mu).0 | Self::binder(Binder::Nu).0);
     pub const CALL: Self = Self(1 << 31);
 
     pub const fn op(op: Op) -> Self {
